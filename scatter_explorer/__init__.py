@@ -1,0 +1,69 @@
+"""Recover the shape of a 2D obstacle from the waves it scatters.
+
+The names below are the public interface; the modules behind them may change. Each is imported on
+first use, so that a script which only computes never loads the widgets or Dask.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .data.aperture import Aperture as Aperture
+    from .data.measurements import Frequency as Frequency
+    from .data.measurements import Measurements as Measurements
+    from .data.simulation import simulate as simulate
+    from .errors import InputError as InputError
+    from .experiment import Experiment as Experiment
+    from .forward.boundaries import Impedance as Impedance
+    from .forward.stations import Directions as Directions
+    from .forward.stations import Positions as Positions
+    from .geometry import shapes as shapes
+    from .geometry.curve import Curve as Curve
+    from .geometry.distances import shape_error as shape_error
+    from .inverse.records import Result as Result
+    from .inverse.records import Step as Step
+    from .inverse.rules import Damping as Damping
+    from .inverse.run import reconstruct as reconstruct
+    from .inverse.run import steps as steps
+    from .presets import preset as preset
+
+_HOMES = {
+    "Aperture": "data.aperture",
+    "Curve": "geometry.curve",
+    "Damping": "inverse.rules",
+    "Directions": "forward.stations",
+    "Experiment": "experiment",
+    "Frequency": "data.measurements",
+    "Impedance": "forward.boundaries",
+    "InputError": "errors",
+    "Measurements": "data.measurements",
+    "Positions": "forward.stations",
+    "Result": "inverse.records",
+    "Step": "inverse.records",
+    "Explorer": "widgets.explorer",
+    "plot": "figures",
+    "preset": "presets",
+    "read_data": "data.files",
+    "read_outline": "data.files",
+    "study": "studies",
+    "wave_field": "forward.near_field",
+    "write_data": "data.files",
+    "write_outline": "data.files",
+    "reconstruct": "inverse.run",
+    "shape_error": "geometry.distances",
+    "simulate": "data.simulation",
+    "steps": "inverse.run",
+}
+__all__ = ["shapes", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "shapes":
+        return import_module(".geometry.shapes", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

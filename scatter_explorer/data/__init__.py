@@ -1,0 +1,1 @@
+"""Measurements: their type, their simulation and their files."""

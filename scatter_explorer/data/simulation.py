@@ -1,0 +1,144 @@
+"""Simulated measurements, with the paper's noise."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from .. import limits
+from ..arrays import Array, frozen
+from ..errors import InputError, real_number, whole_number
+from ..forward.boundaries import Boundary, as_boundary
+from ..forward.resolution import points_needed
+from ..forward.solution import Discretization, Solution
+from ..forward.stations import Directions, Positions, Stations
+from ..geometry.curve import Curve, require_obstacle
+from ..threads import blas_threads
+from .aperture import Aperture
+from .measurements import Frequency, Measurements
+
+_WAVENUMBERS = np.arange(1, 13) / 2
+#: Noisy data are computed to this relative accuracy, and noise-free data to twelve digits.
+NOISY_TOLERANCE = 1e-6
+
+
+def simulate(
+    shape: Curve,
+    *,
+    wavenumbers: ArrayLike | None = None,
+    directions: int | ArrayLike | Stations | None = None,
+    receivers: int | ArrayLike | Stations | None = None,
+    like: Measurements | None = None,
+    aperture: Aperture | None = None,
+    phaseless: bool | None = None,
+    boundary: str | Boundary = "soft",
+    noise: float = 0.05,
+    seed: int = 0,
+    solver: str = "auto",
+    points: int | None = None,
+) -> Measurements:
+    """The waves that `shape` scatters, with noise of relative size `noise` for each source.
+
+    `directions` and `receivers` are a count, a list of angles, or `Positions` of line sources and
+    point receivers. The defaults are the paper's first example: k = 0.5, 1, … 6, four directions
+    and 32 receivers. A count of directions is spread over the aperture's incident arc. `like`
+    takes all three from other measurements instead, with their gaps and their lack of phase.
+    """
+    noise = real_number("noise", noise, at_least=0, at_most=10)
+    seed = whole_number("seed", seed)
+    if like is None:
+        like = layout(wavenumbers, directions, receivers, aperture or Aperture())
+    elif not isinstance(like, Measurements):
+        raise InputError(f"like must be Measurements, not {type(like).__name__}.")
+    elif any(each is not None for each in (wavenumbers, directions, receivers)):
+        raise InputError("like already sets the wavenumbers, the directions and the receivers.")
+    elif aperture is not None:
+        like = aperture.restrict(like)
+    accuracy = {"tolerance": NOISY_TOLERANCE} if noise >= 100 * NOISY_TOLERANCE else {}
+    discretization = Discretization(solver=solver, points=points, **accuracy)
+    clean = Measurements(exact_fields(shape, like, as_boundary(boundary), discretization))
+    data = with_noise(clean, noise, seed)
+    if phaseless is None:
+        phaseless = all(each.phaseless for each in like)
+    return data.without_phase() if phaseless else data
+
+
+def layout(
+    wavenumbers: ArrayLike | None,
+    directions: int | ArrayLike | Stations | None,
+    receivers: int | ArrayLike | Stations | None,
+    aperture: Aperture,
+) -> Measurements:
+    """An experiment's plan: measurements whose values are all one."""
+    ks = frozen("wavenumbers", _WAVENUMBERS if wavenumbers is None else wavenumbers, float).ravel()
+    if (count := _count("directions", directions, 4)) is None:
+        sources = _stations(directions)
+    elif aperture.incident_width >= 2 * np.pi:
+        sources = Directions(2 * np.pi * np.arange(1, count + 1) / count)
+    else:
+        offsets = (np.arange(count) - (count - 1) / 2) / max(count - 1, 1)
+        sources = Directions(aperture.incident_centre + aperture.incident_width * offsets)
+    if (count := _count("receivers", receivers, 32)) is None:
+        ring = _stations(receivers)
+    else:
+        ring = Directions(np.pi * (2 * np.arange(count) + 1) / count)
+    whole_number("The number of frequencies", len(ks), at_least=1, at_most=limits.FREQUENCIES)
+    whole_number("The number of values", len(ks) * len(sources) * len(ring), at_most=limits.VALUES)
+    ones = np.ones((len(sources), len(ring)))
+    return aperture.restrict(Measurements(Frequency(k, sources, ring, ones) for k in ks))
+
+
+def exact_fields(
+    shape: Curve, like: Measurements, boundary: Boundary, discretization: Discretization
+) -> Iterator[Frequency]:
+    """The noise-free field at one frequency after another, so that a caller can stop between."""
+    shape = require_obstacle("The shape", shape)
+    # The highest frequency is the dearest: refuse it before any work is done.
+    points_needed(shape, like[-1].wavenumber, discretization.tolerance)
+    for each in like:
+        _require_outside(shape, each)
+        with blas_threads():
+            solution = Solution(shape, each.wavenumber, boundary, discretization)
+            field = solution.field(each.sources, each.receivers)
+        yield replace(each, values=np.where(each.measured, field, np.nan), phaseless=False)
+
+
+def with_noise(data: Measurements, noise: float, seed: int) -> Measurements:
+    """The paper's model: u + δ ‖u‖ ε/‖ε‖ for each wavenumber and source, ε complex Gaussian."""
+    random = np.random.default_rng(seed)
+
+    def norms(values: Array) -> Array:
+        return np.sqrt(np.nansum(abs(values) ** 2, axis=1, keepdims=True))
+
+    def noisy(each: Frequency) -> Frequency:
+        draws = random.standard_normal((*each.values.shape, 2)).view(complex)[..., 0]
+        draws = np.where(each.measured, draws, np.nan)
+        return replace(each, values=each.values + noise * norms(each.values) * draws / norms(draws))
+
+    with np.errstate(invalid="ignore"):  # A source with no measurement at all stays so.
+        return Measurements(map(noisy, data), notes=data.notes)
+
+
+def _count(name: str, given: object, default: int) -> int | None:
+    if given is None:
+        return default
+    return (
+        whole_number(name, given, at_least=1, at_most=limits.STATIONS)
+        if np.isscalar(given)
+        else None
+    )
+
+
+def _stations(given: ArrayLike | Stations | None) -> Stations:
+    return given if isinstance(given, Stations) else Directions(np.asarray(given))
+
+
+def _require_outside(shape: Curve, frequency: Frequency) -> None:
+    for role, stations in (("source", frequency.sources), ("receiver", frequency.receivers)):
+        if isinstance(stations, Positions):
+            obstacle, z = shapely.Polygon(shape.ring(4 * len(shape))), stations.points
+            if len(inside := z[shapely.intersects_xy(obstacle, z.real, z.imag)]):
+                x, y = inside[0].real, inside[0].imag
+                raise InputError(f"The {role} at ({x:g}, {y:g}) lies inside the obstacle.")

@@ -1,0 +1,277 @@
+"""A simulated experiment and its inversion, as one flat table of settings.
+
+The explorer's controls, the presets, the command line, links and studies all speak this table, so
+a setting added here reaches each of them.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from . import limits
+from .arrays import Array
+from .data.aperture import Aperture
+from .data.measurements import Measurements
+from .data.simulation import layout, simulate
+from .errors import InputError, one_of, real_number, shown, whole_number
+from .forward.boundaries import BOUNDARIES, Boundary, Impedance
+from .forward.resolution import wavelengths_round
+from .forward.solution import Discretization
+from .forward.solvers import SOLVERS
+from .geometry import shapes
+from .geometry.curve import Curve, require_obstacle
+from .inverse.options import METHODS, STARTS, Keywords
+from .inverse.records import Step
+from .inverse.rules import BANDLIMITS, Damping
+from .inverse.run import steps
+
+
+def _setting(default: Any, help: str, *, data: bool = False, **accepts: Any) -> Any:
+    """A field with its one-line explanation, and what it accepts.
+
+    `data` marks the settings that the measurements depend on. `choices` are the names accepted,
+    `real` or `whole` the bounds of a number, and `curve` admits a Curve.
+    """
+    return field(default=default, metadata={"help": help, "data": data, **accepts})
+
+
+_POSITIVE = {"above": 0}
+_ARC = {"above": 0, "at_most": 360}
+_ANGLE = {"at_least": -360, "at_most": 360}
+_STATIONS = {"at_least": 1, "at_most": limits.STATIONS}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    """Every setting of the explorer. Angles here are in degrees.
+
+    >>> experiment = Experiment(shape="kite", directions=2, k_last=2)
+    >>> experiment.simulate()
+    <Measurements: 256 values at 4 wavenumbers, 0.5 to 2>
+    """
+
+    shape: str | Curve = _setting(
+        "star", "The obstacle to recover.", data=True, choices=tuple(shapes.GALLERY), curve=True
+    )
+    noise: float = _setting(
+        0.05,
+        "The size of the noise, relative to the field.",
+        data=True,
+        real={"at_least": 0, "at_most": 10},
+    )
+    seed: int = _setting(0, "Picks the random noise.", data=True, whole={})
+    directions: int = _setting(
+        4, "How many plane waves light the obstacle.", data=True, whole=_STATIONS
+    )
+    receivers: int = _setting(
+        32, "How many receivers stand round the full circle.", data=True, whole=_STATIONS
+    )
+    k_first: float = _setting(
+        0.5, "The lowest wavenumber, 2π/wavelength.", data=True, real=_POSITIVE
+    )
+    k_last: float = _setting(
+        6.0, "The highest wavenumber; higher shows finer detail.", data=True, real=_POSITIVE
+    )
+    k_step: float = _setting(
+        0.5, "The step from one wavenumber to the next.", data=True, real=_POSITIVE
+    )
+    boundary: str = _setting(
+        "soft",
+        "The true boundary: sound-soft, sound-hard or absorbing.",
+        data=True,
+        choices=tuple(BOUNDARIES),
+    )
+    impedance: float = _setting(
+        1.0,
+        "λ in ∂u/∂ν + ikλu = 0, for an impedance boundary.",
+        data=True,
+        real={"at_least": 0, "at_most": 1000},
+    )
+    receiver_arc: float = _setting(
+        360.0, "The width of the receivers' arc, in degrees.", data=True, real=_ARC
+    )
+    receiver_centre: float = _setting(
+        0.0, "The middle of the receivers' arc, in degrees.", data=True, real=_ANGLE
+    )
+    backscatter: bool = _setting(
+        False, "Centre the receivers' arc on each wave's way back.", data=True
+    )
+    incident_arc: float = _setting(
+        360.0, "The width of the incident directions' arc, in degrees.", data=True, real=_ARC
+    )
+    incident_centre: float = _setting(
+        0.0, "The middle of the incident directions' arc, in degrees.", data=True, real=_ANGLE
+    )
+    phaseless: bool = _setting(False, "Measure only the field's magnitude.", data=True)
+
+    assumed: str = _setting(
+        "same",
+        "The boundary that the inversion assumes; an assumed impedance is recovered.",
+        choices=("same", *BOUNDARIES),
+    )
+    method: str = _setting(
+        "safeguarded",
+        "With safeguards and retries, or the paper's plain algorithm.",
+        choices=METHODS,
+    )
+    start: str | Curve = _setting(
+        "auto",
+        "The first curve: from the data, or the unit disc; auto follows the method.",
+        choices=STARTS,
+        curve=True,
+    )
+    bandlimit: str | int = _setting(
+        "auto",
+        "How much detail a step may add: a rule, or the highest mode.",
+        choices=BANDLIMITS,
+        whole={"at_most": limits.BANDLIMIT},
+    )
+    rho: float = _setting(
+        1.0,
+        "Damping ρ: the fraction of Newton's update that a step takes.",
+        real={"above": 0, "at_most": 2},
+    )
+    shrink: float = _setting(
+        0.5,
+        "Damping λ: shortens the step after each rejected trial.",
+        real={"above": 0, "at_most": 0.99},
+    )
+    damping: str = _setting(
+        "constant",
+        "Keep ρ constant, or divide it by k above k = 5 as the paper does.",
+        choices=("constant", "frequency"),
+    )
+    roll_off: int = _setting(
+        50,
+        "Over how many modes the curve's filter fades out.",
+        whole={"at_least": 1, "at_most": limits.BANDLIMIT},
+    )
+    max_steps: int = _setting(
+        30, "The most Newton steps at one frequency.", whole={"at_least": 1, "at_most": 10_000}
+    )
+    tolerance: float = _setting(
+        1e-6,
+        "A relative residual that is small enough, whatever the noise.",
+        real={"at_least": 1e-12, "at_most": 1},
+    )
+    solver: str = _setting(
+        "auto",
+        "Dense LU, the HODLR fast solver, or the faster by size.",
+        data=True,
+        choices=SOLVERS,
+    )
+    points: str | int = _setting(
+        "auto",
+        "Quadrature points for simulating the data.",
+        data=True,
+        choices=("auto",),
+        whole={"at_least": 32, "at_most": limits.POINTS},
+    )
+
+    def __post_init__(self) -> None:
+        for name in SETTINGS:
+            object.__setattr__(self, name, checked_setting(name, getattr(self, name)))
+        if self.k_last < self.k_first:
+            raise InputError(f"k_last ({self.k_last:g}) is below k_first ({self.k_first:g}).")
+        count = (self.k_last - self.k_first) / self.k_step + 1
+        real_number("The number of frequencies", count, at_most=limits.FREQUENCIES)
+        wavelengths_round(self.curve, self.k_last)
+        self.layout()
+        Discretization(solver=self.solver, points=self.fixed_points)
+
+    def changed(self, **settings: Any) -> "Experiment":
+        """A copy with other settings. An unknown name is refused, with the nearest known one."""
+        return replace(
+            self, **{one_of("setting", name, SETTINGS): value for name, value in settings.items()}
+        )
+
+    @property
+    def curve(self) -> Curve:
+        """The true shape."""
+        return shapes.named(self.shape) if isinstance(self.shape, str) else self.shape
+
+    @property
+    def wavenumbers(self) -> Array:
+        count = math.floor((self.k_last - self.k_first) / self.k_step + 1e-9) + 1
+        return np.array([float(f"{self.k_first + j * self.k_step:.14g}") for j in range(count)])
+
+    @property
+    def aperture(self) -> Aperture:
+        return Aperture(
+            receiver_width=math.radians(self.receiver_arc),
+            receiver_centre=math.radians(self.receiver_centre),
+            backscatter=self.backscatter,
+            incident_width=math.radians(self.incident_arc),
+            incident_centre=math.radians(self.incident_centre),
+        )
+
+    @property
+    def true_boundary(self) -> Boundary:
+        return (
+            Impedance(self.impedance) if self.boundary == "impedance" else BOUNDARIES[self.boundary]
+        )
+
+    @property
+    def fixed_points(self) -> int | None:
+        return None if self.points == "auto" else int(self.points)
+
+    def layout(self) -> Measurements:
+        """The wavenumbers, sources and receivers, as measurements whose values are all one."""
+        return layout(self.wavenumbers, self.directions, self.receivers, self.aperture)
+
+    def simulate(self) -> Measurements:
+        """The experiment's noisy data."""
+        return simulate(
+            self.curve,
+            like=self.layout(),
+            phaseless=self.phaseless,
+            boundary=self.true_boundary,
+            noise=self.noise,
+            seed=self.seed,
+            solver=self.solver,
+            points=self.fixed_points,
+        )
+
+    def options(self) -> Keywords:
+        """The keywords for `steps` and `reconstruct`. They hold neither the shape nor the noise."""
+        falls_above = 5.0 if self.damping == "frequency" else None
+        return Keywords(
+            boundary=self.true_boundary if self.assumed == "same" else self.assumed,
+            method=self.method,
+            start=self.start,
+            bandlimit=self.bandlimit,
+            damping=Damping(rho=self.rho, shrink=self.shrink, falls_above=falls_above),
+            roll_off=self.roll_off,
+            max_steps=self.max_steps,
+            tolerance=self.tolerance,
+            solver=self.solver,
+        )
+
+    def steps(self) -> Iterator[Step]:
+        """Simulate the data, and yield every step of their inversion."""
+        return steps(self.simulate(), **self.options())
+
+
+#: For each setting: its `default`, its `help`, and what `_setting` says that it accepts.
+SETTINGS: dict[str, Mapping[str, Any]] = {
+    each.name: {"default": each.default, **each.metadata} for each in fields(Experiment)
+}
+
+
+def checked_setting(name: str, value: object) -> Any:
+    """The value in the setting's own type, if the setting accepts it."""
+    accepts = SETTINGS[one_of("setting", name, SETTINGS)]
+    if isinstance(value, Curve) and accepts.get("curve"):
+        return require_obstacle(f"The {name}", value)
+    if "choices" in accepts and (isinstance(value, str) or "whole" not in accepts):
+        return one_of(name, value, accepts["choices"])
+    if "whole" in accepts:
+        return whole_number(name, value, **accepts["whole"])
+    if "real" in accepts:
+        return real_number(name, value, **accepts["real"])
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {shown(value)}.")
+    return bool(value)

@@ -1,0 +1,1 @@
+"""The forward problem: from an obstacle to the waves it scatters."""

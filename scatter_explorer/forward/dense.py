@@ -1,0 +1,27 @@
+"""The dense direct solver."""
+
+import numpy as np
+from scipy.linalg import get_lapack_funcs
+
+from ..arrays import Array
+from ..threads import blas_threads, usable_cores
+from .nystrom import NystromMatrix
+
+# Below this size, waking more threads costs more than they save.
+_THREADED_FROM = 1500
+
+
+class DenseLU:
+    """LU with partial pivoting, in the matrix's own precision."""
+
+    def __init__(self, matrix: NystromMatrix) -> None:
+        everything = np.arange(matrix.size)
+        # LAPACK reads columns, so it factorizes the transpose in place, without a copy.
+        transpose = matrix.block(everything, everything).T
+        getrf, self._getrs = get_lapack_funcs(("getrf", "getrs"), (transpose,))
+        with blas_threads(usable_cores() if matrix.size >= _THREADED_FROM else 1):
+            self._lu, self._pivots, _ = getrf(transpose, overwrite_a=True)
+
+    def solve(self, right: Array, *, transposed: bool = False) -> Array:
+        """Solve A x = right, or Aᵀ x = right, for each column."""
+        return self._getrs(self._lu, self._pivots, right, trans=0 if transposed else 1)[0]

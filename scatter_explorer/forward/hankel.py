@@ -1,0 +1,53 @@
+"""The Hankel functions H₀ and H₁ of the first kind, for batches of positive arguments.
+
+Below x = 8, with polynomials in x²:
+
+    J₀ = j₀,  Y₀ = y₀ + (2/π) J₀ log x,  J₁ = x j₁,  Y₁ = x y₁ + (2/π) (J₁ log x − 1/x).
+
+Above, with polynomials in 1/x²:
+
+    Hₙ = (pₙ + i qₙ/x) √(2/x) exp(i(x − nπ/2 − π/4)).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..compiled import inlined
+from .coefficients import J0, J1, P0, P1, Q0, Q1, SPLIT, Y0, Y1
+from .elementary import cos_sin, log, polynomial
+
+#: A batch is one record whose fields hold this many values each. With a fixed length and fixed
+#: offsets the compiler knows that the fields do not overlap, and makes pure vector code.
+LANES = 32
+FIELDS = [(name, np.float64, LANES) for name in ("x", "j0", "y0", "j1", "y1")]
+
+
+@inlined
+def hankel(batch: Any) -> None:
+    """Fill the batch's j0, y0, j1 and y1 from its x."""
+    small = 0
+    for i in range(LANES):
+        small += batch.x[i] < SPLIT
+    if small < LANES:
+        for i in range(LANES):
+            x = max(batch.x[i], SPLIT)
+            inverse = 1 / x
+            u = 2 * SPLIT**2 * inverse * inverse - 1
+            p0, q0 = polynomial(P0, u), polynomial(Q0, u) * inverse
+            p1, q1 = polynomial(P1, u), polynomial(Q1, u) * inverse
+            cosine, sine = cos_sin(x)
+            root = np.sqrt(inverse)
+            real, imag = root * (cosine + sine), root * (sine - cosine)
+            batch.j0[i], batch.y0[i] = p0 * real - q0 * imag, p0 * imag + q0 * real
+            batch.j1[i], batch.y1[i] = p1 * imag + q1 * real, q1 * imag - p1 * real
+    if small:
+        for i in range(LANES):
+            x = min(batch.x[i], SPLIT)
+            u = 2 / SPLIT**2 * x * x - 1
+            logarithm = 2 / np.pi * log(x)
+            j0, j1 = polynomial(J0, u), x * polynomial(J1, u)
+            y0 = polynomial(Y0, u) + logarithm * j0
+            y1 = x * polynomial(Y1, u) + logarithm * j1 - 2 / np.pi / x
+            if x < SPLIT:
+                batch.j0[i], batch.y0[i], batch.j1[i], batch.y1[i] = j0, y0, j1, y1

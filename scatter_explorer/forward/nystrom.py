@@ -1,0 +1,99 @@
+"""The Nyström matrix of a boundary integral operator, as a source of entries."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..arrays import Array
+from ..compiled import compiled
+from ..geometry import fourier
+from ..geometry.curve import Curve
+from . import alpert
+from .kernels import Blend, kernel_matrix, kernel_rows, sites
+
+
+class NystromMatrix:
+    """`identity`·I + `blend` at a curve's points: the trapezoidal rule plus Alpert's band.
+
+    Entries whose indices differ, cyclically, by more than `reach` are plain kernel values times
+    arclength weights. Solvers see only `size`, `reach`, `dtype`, `points` and `block`.
+    """
+
+    reach = alpert.REACH
+
+    def __init__(
+        self,
+        curve: Curve,
+        wavenumber: float,
+        identity: complex,
+        blend: Blend,
+        dtype: DTypeLike = complex,
+    ) -> None:
+        self.size, self.points, self.dtype = len(curve), curve.points, np.dtype(dtype)
+        self._wavenumber, self._blend = wavenumber, blend
+        self._targets = sites(curve.points, curve.normal)
+        self._sources = sites(curve.points, curve.normal, curve.speed * (2 * np.pi / self.size))
+        self._band = _band(curve, wavenumber, blend)
+        self._band[:, self.reach] += identity
+
+    def block(self, rows: Array, columns: Array) -> Array:
+        """The entries in the given rows and columns. The columns' indices must rise."""
+        targets, sources = self._targets.take(rows, axis=1), self._sources.take(columns, axis=1)
+        entries = kernel_matrix(self._wavenumber, self._blend, targets, sources, self.dtype)
+        entries = np.ascontiguousarray(entries)
+        _correct(entries, rows.astype(np.int64), columns.astype(np.int64), self._band, alpert.GAP)
+        return entries
+
+
+def _band(curve: Curve, wavenumber: float, blend: Blend) -> Array:
+    """The weights that Alpert's extra nodes give to the points at `alpert.OFFSETS`."""
+    count = len(curve)
+    spectrum = np.fft.fft(curve.points - curve.points[0])[:, None]
+    to_chord, to_velocity = _shifts(count)
+    chords = np.fft.ifft(spectrum * to_chord, axis=0)
+    velocity = np.fft.ifft(spectrum * to_velocity, axis=0)
+    speed = abs(velocity)
+    nodes = sites(chords, velocity * (-1j / speed), speed * (2 * np.pi / count * alpert.WEIGHTS))
+    values = kernel_rows(wavenumber, blend, sites(np.zeros(count), curve.normal), nodes)
+    band = values @ alpert.INTERPOLATION.astype(complex)
+    if blend.hypersingular:
+        # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.
+        strength = blend.hypersingular / (2 * np.pi * curve.speed)
+        band += np.outer(strength, alpert.finite_part_correction(count))
+    return band
+
+
+@lru_cache(maxsize=4)
+def _shifts(count: int) -> tuple[Array, Array]:
+    """Fourier multipliers that give γ(t + δ) − γ(t) and γ′(t + δ) at each of Alpert's nodes δ.
+
+    The nearest node is 0.0008 h away, so the chord comes from expm1 and not from a difference.
+    """
+    m = fourier.modes(count)[:, None]
+    m = m * (2 * m != -count)
+    to_chord = np.expm1(1j * m * alpert.NODES * (2 * np.pi / count))
+    return to_chord, 1j * m * (to_chord + 1)
+
+
+@compiled
+def _correct(entries: Array, rows: Array, columns: Array, band: Array, gap: int) -> None:
+    """Turn the trapezoidal rule into Alpert's. On few points the band overlaps itself."""
+    size, reach = band.shape[0], band.shape[1] // 2
+    for i in range(len(rows)):
+        for adding in (False, True):
+            span = reach if adding else gap - 1
+            for centre in (rows[i] - size, rows[i], rows[i] + size):
+                j, above = 0, len(columns)
+                while j < above:
+                    middle = (j + above) // 2
+                    if columns[middle] < centre - span:
+                        j = middle + 1
+                    else:
+                        above = middle
+                while j < len(columns) and columns[j] <= centre + span:
+                    if adding:
+                        entries[i, j] += band[rows[i], columns[j] - centre + reach]
+                    else:
+                        entries[i, j] = 0
+                    j += 1

@@ -1,0 +1,134 @@
+"""The scattering problem on one curve at one wavenumber."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import one_of, real_number, whole_number
+from ..geometry.curve import Curve
+from .boundaries import Boundary, Products
+from .kernels import Blend, sites
+from .nystrom import NystromMatrix
+from .resolution import FEWEST_POINTS, points_needed, wavelengths_round
+from .solvers import SOLVERS, factorize
+from .stations import Stations
+
+# From this tolerance up, single precision's rounding is a hundred times smaller.
+_SINGLE_FROM = 1e-4
+# Entries of the largest intermediate array of a Jacobian.
+_CHUNK = 2**17
+
+
+@dataclass(frozen=True, kw_only=True)
+class Discretization:
+    """The accuracy asked for, the solver, and the number of points if the user fixes it."""
+
+    tolerance: float = 1e-12
+    solver: str = "auto"
+    points: int | None = None
+
+    def __post_init__(self) -> None:
+        real_number("tolerance", self.tolerance, at_least=1e-15, at_most=0.1)
+        one_of("solver", self.solver, SOLVERS)
+        if self.points is not None:
+            most = limits.DENSE_POINTS if self.solver == "dense" else limits.POINTS
+            points = whole_number("points", self.points, at_least=FEWEST_POINTS, at_most=most)
+            object.__setattr__(self, "points", points)
+
+
+class Solution:
+    """One factorization, which serves every source, every receiver and the derivative.
+
+    Green's representation u = u_inc + Du − S ∂u/∂ν gives, on the boundary and for any condition,
+
+        (½ + S′ − iηS) ∂u/∂ν − (T + iη(½ − D)) u = ∂u_inc/∂ν − iη u_inc.
+
+    With u = 0 this is the paper's equation for ∂u/∂ν; otherwise it is Burton and Miller's. It has
+    no spurious resonances for η > 0.
+    """
+
+    def __init__(
+        self,
+        curve: Curve,
+        wavenumber: float,
+        boundary: Boundary,
+        discretization: Discretization,
+        *,
+        at_least: int = 0,
+    ) -> None:
+        tolerance = discretization.tolerance
+        size = wavelengths_round(curve, wavenumber)
+        count = discretization.points or max(at_least, points_needed(curve, wavenumber, tolerance))
+        self.curve = curve = curve.resampled(count)
+        self.wavenumber, self.boundary = wavenumber, boundary
+        self._eta = eta = wavenumber / min(size, 1)
+        self._dtype = np.complex64 if tolerance >= _SINGLE_FROM else np.complex128
+        self._weights = curve.speed * (2 * np.pi / count)
+        self._sites = sites(curve.points, curve.normal)
+        value, slope = boundary.cauchy(wavenumber)
+        blend = Blend(-1j * eta * slope, 1j * eta * value, slope, -value)
+        matrix = NystromMatrix(
+            curve, wavenumber, (slope - 1j * eta * value) / 2, blend, self._dtype
+        )
+        self._factors = factorize(matrix, discretization.solver, tolerance)
+        self._densities: dict[Stations, Array] = {}
+
+    def density(self, sources: Stations) -> Array:
+        """The density at the curve's points (rows) for each source (columns)."""
+        if sources not in self._densities:
+            right = sources.sent(self.wavenumber, self._sites, -1j * self._eta, 1, self._dtype)
+            self._densities[sources] = self._factors.solve(right)
+        return self._densities[sources]
+
+    def field(self, sources: Stations, receivers: Stations) -> Array:
+        """The scattered field for each source (rows) at each receiver (columns)."""
+        value, slope = self.boundary.cauchy(self.wavenumber)
+        waves = receivers.received(self.wavenumber, self._sites, -slope, value, self._dtype)
+        return (self._weighted(self.density(sources)).T @ waves).astype(complex)
+
+    def derivative(self, sources: Stations, receivers: Stations, displacements: Array) -> Array:
+        """The change of `field` for each column of normal displacements at the curve's points.
+
+        The first axis counts the displacements, followed by the boundary condition's unknowns.
+        """
+        k, u = self.wavenumber, self.density(sources)
+        w = self._factors.solve(receivers.received(k, self._sites, -1j * self._eta, 1, self._dtype))
+        parts = [
+            self._integrals(self.boundary.shape_derivative(k, self.curve, u, w), displacements)
+        ]
+        for products in self.boundary.unknown_derivatives(k, u, w):
+            parts.append(self._integrals(products, np.ones((len(u), 1))))
+        return np.concatenate(parts) if len(parts) > 1 else parts[0]
+
+    def radiate(self, data: Array, receivers: Stations) -> Array:
+        """The radiating field whose boundary data are the columns of `data`, one row for each.
+
+        The data are the field's values on a sound-soft curve, and otherwise those of
+        −(∂u/∂ν + ikλu). For sound-soft this solves the paper's combined field equation
+        (½ + D − iηS) φ = data, whose matrix is the transpose of ours up to arclength weights.
+        """
+        density = self._factors.solve(self._weighted(data), transposed=True)
+        waves = receivers.received(self.wavenumber, self._sites, -1j * self._eta, 1, self._dtype)
+        return (density.T @ waves).astype(complex)
+
+    def _weighted(self, values: Array) -> Array:
+        return (values * self._weights[:, None]).astype(self._dtype)
+
+    def _integrals(self, products: Products, weights: Array) -> Array:
+        """Σ ∫ weight f g ds for each weight, source and receiver, as real matrix products."""
+        real = np.finfo(self._dtype).dtype
+        left = (weights.T * self._weights).astype(real)
+        pairs: list[list[Array]] = [
+            [np.ascontiguousarray(part, self._dtype) for part in pair] for pair in products
+        ]
+        (count, sources), receivers = pairs[0][0].shape, pairs[0][1].shape[1]
+        out = np.empty((len(left), sources, receivers), self._dtype)
+        stride = max(1, _CHUNK // (count * receivers))
+        for start in range(0, sources, stride):
+            some = slice(start, start + stride)
+            first, *rest = (f[:, some, None] * g[:, None, :] for f, g in pairs)
+            integrals = left @ sum(rest, first).reshape(count, -1).view(real)
+            out[:, some] = integrals.view(self._dtype).reshape(len(left), -1, receivers)
+        return out

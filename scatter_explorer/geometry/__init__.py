@@ -1,0 +1,1 @@
+"""Closed curves, the band-limiting filter, the shape gallery and distances between shapes."""

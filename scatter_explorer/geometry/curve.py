@@ -1,0 +1,150 @@
+"""Smooth closed curves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, plane_points
+from ..compiled import compiled
+from ..errors import InputError
+from . import fourier
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Curve:
+    """The trigonometric interpolant γ(t) of points at equal steps of t in [0, 2π).
+
+    Points are complex numbers x + iy, or rows (x, y). An obstacle's curve runs counter-clockwise
+    and need not be star-shaped.
+
+    >>> square = Curve([1, 1j, -1, -1j])    # four samples of a circle
+    >>> round(square.perimeter, 6), round(square.area, 6)
+    (6.283185, 3.141593)
+    """
+
+    points: Array
+
+    def __init__(self, points: ArrayLike) -> None:
+        checked = plane_points("The points of a curve", points)
+        if len(checked) < 3:
+            raise InputError(f"A curve needs at least 3 points, not {len(checked)}.")
+        object.__setattr__(self, "points", checked)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __repr__(self) -> str:
+        return f"<Curve of {len(self)} points, perimeter {self.perimeter:.4g}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Curve, (self.points,)
+
+    @property
+    def x(self) -> Array:
+        return self.points.real
+
+    @property
+    def y(self) -> Array:
+        return self.points.imag
+
+    @cached_property
+    def velocity(self) -> Array:
+        """dγ/dt at the points."""
+        velocity = fourier.derivative(self.points - self.points[0])
+        velocity.flags.writeable = False
+        return velocity
+
+    @property
+    def speed(self) -> Array:
+        """|dγ/dt| at the points."""
+        return abs(self.velocity)
+
+    @property
+    def normal(self) -> Array:
+        """The outward unit normals, as complex numbers."""
+        return -1j * self.velocity / self.speed
+
+    @property
+    def curvature(self) -> Array:
+        """The curvature at the points, positive where the obstacle is convex."""
+        return (fourier.derivative(self.velocity) / self.velocity).imag / self.speed
+
+    @property
+    def perimeter(self) -> float:
+        return float(2 * np.pi * self.speed.mean())
+
+    @property
+    def area(self) -> float:
+        """The enclosed area; negative for a clockwise curve."""
+        return float(np.pi * ((self.points - self.points[0]).conj() * self.velocity).imag.mean())
+
+    @property
+    def centroid(self) -> complex:
+        """The centre of the enclosed area."""
+        fine = self.resampled(2 * len(self))
+        z = fine.points - self.points[0]
+        moment = 2 * np.pi / 3 * (z * (z.conj() * fine.velocity).imag).mean()
+        return complex(self.points[0] + moment / self.area)
+
+    def resampled(self, count: int) -> "Curve":
+        """The curve at `count` equal steps of the same parameter."""
+        return self if count == len(self) else Curve(fourier.resample(self.points, count))
+
+    def by_arclength(self, count: int) -> "Curve":
+        """The curve at `count` equal steps of arclength, from the same first point."""
+        fine = self.resampled(fourier.fast_size(4 * max(count, len(self), 32)))
+        speed = fine.speed
+        wobble = fourier.antiderivative(speed) / speed.mean()
+        arclength = fourier.grid(len(fine)) + wobble - wobble[0]
+        return Curve(_interpolate(arclength, fine.points, count))
+
+    def is_simple(self) -> bool:
+        """Whether the curve runs once counter-clockwise without touching itself."""
+        ring = self.ring(fourier.fast_size(4 * max(len(self), 32)))
+        return bool(ring.is_simple and ring.is_ccw)
+
+    def ring(self, count: int) -> shapely.LinearRing:
+        """The polygon through `count` points of the curve."""
+        return shapely.linearrings(self.resampled(count).points.view(float).reshape(-1, 2))
+
+
+def require_obstacle(name: str, curve: object) -> Curve:
+    """Return the curve, turned counter-clockwise if need be, if it can bound an obstacle."""
+    if not isinstance(curve, Curve):
+        raise InputError(f"{name} must be a Curve, not {type(curve).__name__}.")
+    if curve.area < 0:
+        curve = Curve(np.roll(curve.points[::-1], 1))
+    if not curve.is_simple():
+        raise InputError(f"{name} crosses or touches itself.")
+    return curve
+
+
+@compiled
+def _interpolate(nodes: Array, values: Array, count: int) -> Array:
+    """Periodic values at rising nodes in [0, 2π), moved to an even grid by local polynomials."""
+    order, size = 10, len(nodes)
+    result = np.empty(count, np.complex128)
+    gaps = np.empty(order)
+    left = 0
+    for i in range(count):
+        target = 2 * np.pi * i / count
+        while left + 1 < size and nodes[left + 1] <= target:
+            left += 1
+        first = left + 1 - order // 2
+        for p in range(order):
+            turns, j = divmod(first + p, size)
+            gaps[p] = nodes[j] + 2 * np.pi * turns - target
+        total = 0j
+        for p in range(order):
+            above = below = 1.0
+            for q in range(order):
+                if q != p:
+                    above *= gaps[q]
+                    below *= gaps[q] - gaps[p]
+            total += values[(first + p) % size] * (above / below)
+        result[i] = total
+    return result

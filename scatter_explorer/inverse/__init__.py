@@ -1,0 +1,1 @@
+"""The inverse problem: from measurements to an outline."""

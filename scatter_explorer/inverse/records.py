@@ -1,0 +1,131 @@
+"""What a run reports: one immutable record for each Newton step, and the result."""
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+
+import numpy as np
+
+from ..arrays import Array
+from ..forward.boundaries import Boundary
+from ..geometry.curve import Curve
+
+
+class Stop(StrEnum):
+    """Why Newton's method left a frequency. Each value completes "Stopped because …"."""
+
+    NOISE = "the residual reached the noise level"
+    TOLERANCE = "the residual met its tolerance"
+    STALLED = "the residual stopped falling"
+    SMALL_UPDATE = "the update became negligible"
+    REJECTED = "no trial curve was acceptable"
+    STEP_LIMIT = "the limit on steps was reached"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A curve that was tried and rejected; `reason` completes "Rejected because …"."""
+
+    curve: Curve
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """Whether the outline explains the data to their noise, judged from the data alone."""
+
+    fits: bool
+    #: The relative residual and noise level, as root mean squares over the frequencies judged.
+    residual: float
+    noise: float
+    #: For a misfit: its likely cause, and what to try. Whole sentences.
+    cause: str = ""
+    advice: str = ""
+    #: What the data cannot tell, even where they are fitted. Whole sentences.
+    caveats: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        figures = f"residual {self.residual:.1%}, noise {self.noise:.1%}"
+        finding = "fits the data to their noise" if self.fits else "does not fit the data"
+        parts = [f"The outline {finding} ({figures}).", self.cause, self.advice, *self.caveats]
+        return " ".join(filter(None, parts))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Step:
+    """The state after one Newton step. The first record of a run is its starting curve."""
+
+    #: The place in the run, from 0.
+    index: int
+    curve: Curve
+    #: The boundary condition, with its impedance as recovered so far.
+    boundary: Boundary
+    #: What the run is doing, in a few words: "starting", "climbing", or a way of trying again.
+    stage: str
+    #: The wavenumbers fitted together. The highest, `wavenumber`, is `data[frequency]`.
+    wavenumbers: tuple[float, ...]
+    frequency: int
+    #: Newton steps taken on these wavenumbers, this one included.
+    iteration: int
+    #: The highest mode of the update.
+    bandlimit: int
+    #: The fraction of the update that was applied, ρλˡ; 0 if the curve stayed.
+    damping: float
+    #: ‖measured − predicted‖/‖measured‖ after the step and before it, and the noise's share.
+    residual: float
+    residual_before: float
+    noise: float
+    #: The curve's complex field at `wavenumber`, shaped like `data[frequency].values`.
+    predicted: Array
+    #: The curve before the step, and the displacement x + iy applied at each of its points.
+    origin: Curve
+    update: Array
+    rejected: tuple[Trial, ...] = ()
+    #: Of the Jacobian on the modes up to the bandlimit, falling; empty if none was formed.
+    singular_values: Array
+    #: Set on the last step at these wavenumbers.
+    stopped: Stop | None = None
+    #: Set on the last step of the run only: the verdict, and one standard deviation of the
+    #: outline along its normal at each point of `curve`.
+    verdict: Verdict | None = None
+    uncertainty: Array | None = None
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if isinstance(value := getattr(self, field.name), np.ndarray):
+                value.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Step {self.index}: k = {self.wavenumber:g}, residual {self.residual:.3g}>"
+
+    @property
+    def wavenumber(self) -> float:
+        return self.wavenumbers[-1]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """A finished run."""
+
+    curve: Curve
+    boundary: Boundary
+    verdict: Verdict
+    #: One standard deviation of the outline along its normal, at each point of `curve`.
+    uncertainty: Array
+    steps: tuple[Step, ...]
+
+    @classmethod
+    def of(cls, steps: "list[Step] | tuple[Step, ...]") -> "Result":
+        """The result of all the steps of a run."""
+        last = steps[-1]
+        if last.verdict is None or last.uncertainty is None:
+            raise ValueError("The run has not reached its last step.")
+        return cls(
+            curve=last.curve,
+            boundary=last.boundary,
+            verdict=last.verdict,
+            uncertainty=last.uncertainty,
+            steps=tuple(steps),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Result after {len(self.steps) - 1} steps. {self.verdict}>"

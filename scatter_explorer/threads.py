@@ -1,0 +1,69 @@
+"""How many threads the linear algebra may use.
+
+NumPy and SciPy each bring a pool of BLAS threads that spin while idle. On the matrices of an
+inversion the pools cost more than they give, so the package computes on one thread unless a
+single factorization is large enough to repay more.
+"""
+
+import math
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import scipy.linalg  # noqa: F401  Its BLAS must be loaded before the pools are listed.
+from threadpoolctl import ThreadpoolController
+
+_lock = threading.Lock()
+_requests: list[int] = []
+_original: list[int] = []
+
+
+def usable_cores() -> int:
+    """The cores this process may use, within its affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, math.floor(min(cores or 1, _quota(Path("/sys/fs/cgroup")))))
+
+
+def _quota(root: Path) -> float:
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = map(int, " ".join((root / name).read_text() for name in names).split())
+        except (OSError, ValueError):
+            continue
+        if quota > 0:
+            return quota / period
+    return math.inf
+
+
+@cache
+def _pools() -> list[Any]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+def _apply() -> None:
+    for pool, original in zip(_pools(), _original, strict=True):
+        pool.set_num_threads(min([original, *_requests[-1:]]))
+
+
+@contextmanager
+def blas_threads(count: int = 1) -> Iterator[None]:
+    """Allow BLAS `count` threads, but never more than the user has.
+
+    The setting is global to the process. Uses may nest or overlap across threads: the newest
+    holds, and the user's own setting returns when the last one ends.
+    """
+    with _lock:
+        if not _requests:
+            _original[:] = [pool.num_threads for pool in _pools()]
+        _requests.append(count)
+        _apply()
+    try:
+        yield
+    finally:
+        with _lock:
+            _requests.remove(count)
+            _apply()

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+import scatter_explorer as se
+from scatter_explorer.presets import PRESETS
+
+
+def test_wavenumbers_include_the_last_despite_rounding():
+    wavenumbers = se.preset("submarine-6").wavenumbers
+    assert len(wavenumbers) == 58
+    assert (wavenumbers[0], wavenumbers[3], wavenumbers[-1]) == (0.1, 1.3, 22.9)
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_presets_use_the_plain_algorithm_and_the_directions_in_their_name(name):
+    experiment = se.preset(name)
+    assert experiment.method == "plain"
+    assert f"{experiment.shape}-{len(experiment.layout()[0].sources)}" == name
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"nosie": 0.1}, "did you mean 'noise'"),
+        ({"shape": "kit"}, "did you mean 'kite'"),
+        ({"noise": -1}, "at least 0"),
+        ({"noise": "much"}, "must be a number"),
+        ({"noise": np.nan}, "finite"),
+        ({"directions": 2.5}, "whole number"),
+        ({"directions": True}, "must be a number"),
+        ({"phaseless": 1}, "true or false"),
+        ({"k_last": 0.1}, "below k_first"),
+        ({"k_step": 1e-300}, "past the limit"),
+        ({"k_first": 4e9, "k_last": 4e9}, "not a frequency in Hz"),
+        ({"receiver_arc": 1}, "leaves no measurement"),
+        ({"solver": "dense", "points": 50_000}, "past the limit"),
+    ],
+)
+def test_bad_settings_are_refused_by_name(settings, message):
+    with pytest.raises(se.InputError, match=message):
+        se.Experiment().changed(**settings)
