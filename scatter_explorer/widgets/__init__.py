@@ -1,0 +1,1 @@
+"""The explorer: its controls, its views and the player that drives the step generator."""

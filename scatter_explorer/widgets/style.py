@@ -1,0 +1,76 @@
+"""The look that all panels share, and the small widgets from which they are built.
+
+The colours are CSS variables, set in static/style.css for the light and the dark theme from Okabe
+and Ito's colour-blind safe palette. bqplot takes them as they are.
+"""
+
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import Any, TypeVar
+
+import ipywidgets
+
+STATIC = Path(__file__).parent / "static"
+
+FOUND = "var(--se-found)"
+TRUTH = "var(--se-truth)"
+MEASURED = "var(--se-ink)"
+WAVE = "var(--se-wave)"
+GOOD = "var(--se-good)"
+BAD = "var(--se-bad)"
+PINNED = "var(--se-pinned)"
+MUTED = "var(--se-muted)"
+RULE = "var(--se-rule)"
+#: For curves that have no fixed meaning, in this order.
+SERIES = (FOUND, WAVE, GOOD, PINNED, BAD, MUTED)
+
+Styled = TypeVar("Styled", bound=ipywidgets.DOMWidget)
+
+
+def styled(widget: Styled, *classes: str) -> Styled:
+    """The widget with these classes of style.css, each without its prefix "se-"."""
+    widget._dom_classes = (*widget._dom_classes, *(f"se-{name}" for name in classes))
+    return widget
+
+
+def row(*children: ipywidgets.Widget, kind: str = "row") -> ipywidgets.Box:
+    """Widgets side by side, wrapping where they must."""
+    return styled(ipywidgets.Box(children), kind)
+
+
+def column(*children: ipywidgets.Widget, kind: str = "column") -> ipywidgets.Box:
+    return styled(ipywidgets.Box(children), kind)
+
+
+def button(name: str, help: str, action: Callable[[], Any], *classes: str) -> ipywidgets.Button:
+    """A button with its one-line explanation. The class "primary" makes it stand out."""
+    widget = ipywidgets.Button(description=name, tooltip=help)
+    widget.on_click(lambda _: action())
+    return styled(widget, *classes)
+
+
+def as_text(text: str) -> str:
+    """HTML that shows the text as it is. The span keeps MathJax from reading dollar signs."""
+    return f'<span class="tex2jax_ignore mathjax_ignore">{escape(text)}</span>'
+
+
+def note(text: str = "") -> ipywidgets.HTML:
+    """A sentence in small print."""
+    return styled(ipywidgets.HTML(as_text(text)), "note")
+
+
+def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def close_all(widget: ipywidgets.Widget) -> None:
+    """Close the widget's children, marks, scales, layouts and styles, which it would not."""
+    for name in widget.keys:
+        value = getattr(widget, name)
+        if isinstance(value, dict):
+            value = list(value.values())
+        for part in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(part, ipywidgets.Widget) and part.comm is not None:
+                close_all(part)
+                part.close()
