@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from .inverse.run import reconstruct as reconstruct
     from .inverse.run import steps as steps
     from .presets import preset as preset
+    from .serving.link import explorer_from_link as explorer_from_link
+    from .sharing.runs import Run as Run
 
 _HOMES = {
     "Aperture": "data.aperture",
@@ -39,7 +41,9 @@ _HOMES = {
     "Measurements": "data.measurements",
     "Positions": "forward.stations",
     "Result": "inverse.records",
+    "Run": "sharing.runs",
     "Step": "inverse.records",
+    "explorer_from_link": "serving.link",
     "Explorer": "widgets.explorer",
     "plot": "figures",
     "preset": "presets",

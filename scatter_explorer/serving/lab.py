@@ -1,0 +1,55 @@
+"""JupyterLab on the user's own copy of the notebooks."""
+
+import logging
+import os
+import secrets
+from pathlib import Path
+
+from traitlets.config import Config
+
+from .isolation import OwnKernel, own_jupyter
+from .listening import HOST, announce, listening_socket, stop_on_signals
+from .notebooks import STATE, copy_notebooks, originals
+
+_FIRST = "lab/tree/explorer.ipynb"
+
+
+def serve_lab(folder: Path, *, port: int | None, browser: bool) -> None:
+    """Serve JupyterLab until a signal, or its own menu, stops it."""
+    folder = folder.expanduser().absolute()
+    with listening_socket(port, 8888) as reserved, own_jupyter(folder / STATE):
+        copy_notebooks(originals(), folder)
+        os.chdir(folder)
+        # JupyterLab reads its folders from the environment as it is imported.
+        from jupyter_server.serverapp import ServerApp
+
+        port, token = reserved.getsockname()[1], secrets.token_hex(24)
+        config = Config()
+        config.IdentityProvider.token = token
+        config.ServerApp.jpserver_extensions = dict.fromkeys(
+            ("jupyterlab", "jupyter_server_terminals", "voila.server_extension"), True
+        )
+        config.LabApp.news_url = None
+        config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
+        config.LabApp.extension_manager = "readonly"
+        server = ServerApp.instance(
+            config=config,
+            ip=HOST,
+            port=port,
+            port_retries=0,
+            root_dir=str(folder),
+            default_url=f"/{_FIRST}",
+            kernel_spec_manager_class=OwnKernel,
+            allow_root=True,
+            open_browser=False,
+            log_level=logging.ERROR,
+        )
+        server.initialize([], new_httpserver=False)
+        reserved.close()
+        server.init_httpserver()
+        server.init_ioloop()
+        stop_on_signals(lambda: server.stop())
+        url = f"http://{HOST}:{port}/{_FIRST}?token={token}"
+        what = f"Your notebooks are in {folder}\nJupyterLab"
+        server.io_loop.add_callback(announce, what, url, browser=browser)
+        server.start()

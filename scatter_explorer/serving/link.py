@@ -1,0 +1,25 @@
+"""The explorer that a link asks for."""
+
+import os
+
+from ..errors import InputError
+from ..sharing.links import from_query
+from ..widgets.explorer import Explorer
+
+
+def explorer_from_link(link: str | None = None) -> Explorer:
+    """An explorer with a link's settings; by default, those in the address of the web page.
+
+    A link that cannot be used gives the default settings, and a message that says why.
+    """
+    if link is None:
+        query = os.environ.get("QUERY_STRING", "")
+    else:
+        query = link.partition("#")[0].partition("?")[2]
+    try:
+        experiment = from_query(query)
+    except InputError as error:
+        explorer = Explorer()
+        explorer.report(f"The link's settings were not used. {error}", error=True)
+        return explorer
+    return Explorer(experiment)

@@ -1,0 +1,60 @@
+"""The explorer as a web page, served by Voilà."""
+
+import logging
+import secrets
+import socket
+
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop
+from traitlets.config import Config
+from voila.app import Voila
+
+from .isolation import OwnKernel, own_jupyter
+from .listening import HOST, announce, listening_socket, stop_on_signals
+from .notebooks import originals
+
+#: A tab that closes ends its kernel. That of a tab which crashed ends after so many seconds.
+ABANDONED_AFTER = 90
+
+
+class _Page(Voila):
+    """Voilà on a socket of ours."""
+
+    socket: socket.socket
+    opens_browser: bool
+
+    def listen(self) -> None:
+        self.socket.setblocking(False)
+        HTTPServer(self.app).add_socket(self.socket)
+        loop = IOLoop.current()
+        stop_on_signals(loop.stop)
+        url = f"http://{HOST}:{self.port}/?token={self.token}"
+        announce("Scatter Explorer", url, browser=self.opens_browser)
+        try:
+            loop.start()
+        finally:
+            self.stop()
+
+
+def serve_page(*, port: int | None, browser: bool) -> None:
+    """Serve the page until a signal stops it."""
+    with listening_socket(port, 8866) as listening, own_jupyter():
+        config = Config()
+        config.VoilaConfiguration.kernel_spec_manager_class = OwnKernel
+        config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
+        config.VoilaConfiguration.show_tracebacks = True
+        config.MappingKernelManager.cull_idle_timeout = ABANDONED_AFTER
+        config.MappingKernelManager.cull_interval = max(1, ABANDONED_AFTER // 6)
+        config.MappingKernelManager.cull_busy = True
+        page = _Page(
+            config=config,
+            notebook_path=str(originals() / "explorer.ipynb"),
+            port=listening.getsockname()[1],
+            token=secrets.token_hex(24),
+            config_file_paths=[],
+            log_level=logging.ERROR,
+            tornado_settings={"allow_remote_access": False},
+        )
+        page.socket, page.opens_browser = listening, browser
+        page.initialize([])
+        page.start()

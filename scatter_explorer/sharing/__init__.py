@@ -1,0 +1,1 @@
+"""What leaves the explorer: links, run files, scripts and animations."""

@@ -1,0 +1,99 @@
+"""Settings as the query of a link: `?shape=kite&directions=2`."""
+
+import base64
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+
+from ..errors import InputError, one_of, shown
+from ..experiment import SETTINGS, Experiment
+from ..geometry import fourier
+from ..geometry.curve import Curve
+from ..presets import PRESETS
+from .runs import changed_settings
+from .workload import require_modest
+
+# These belong to the server, or are added by sites that pass a link on.
+_NOT_OURS = ("token", "theme", "template", "fbclid", "gclid")
+_LONGEST = 16_000
+_HIGHEST_MODE = 511
+#: Marks a curve, and the version of its encoding.
+_CURVE = "curve1."
+
+
+def to_query(experiment: Experiment) -> str:
+    """The settings that differ from the defaults. Refuses those that `from_query` would."""
+    query = urlencode({name: _text(value) for name, value in changed_settings(experiment).items()})
+    from_query(query)
+    return query
+
+
+def from_query(text: str) -> Experiment:
+    """The settings in a query, which is trusted with nothing: neither values nor work."""
+    if len(text) > _LONGEST:
+        raise InputError(f"The link has {len(text)} characters, past the limit of {_LONGEST}.")
+    given: dict[str, object] = {}
+    for name, value in parse_qsl(text.removeprefix("?"), keep_blank_values=True):
+        if name in _NOT_OURS or name.startswith("utm_"):
+            continue
+        if one_of("setting", name, [*SETTINGS, "preset"]) in given:
+            raise InputError(f"The link gives {name} twice.")
+        given[name] = value if name == "preset" else _value(name, value)
+    preset = PRESETS[one_of("preset", given.pop("preset"), PRESETS)] if "preset" in given else {}
+    experiment = Experiment(**{**preset, **given})
+    if preset or given:
+        require_modest(experiment)
+    return experiment
+
+
+def _text(value: object) -> str:
+    if isinstance(value, Curve):
+        return _CURVE + _encoded(value)
+    return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
+
+
+def _value(name: str, text: str) -> object:
+    """The value in the setting's type if it reads as such; `Experiment` judges the rest."""
+    accepts = SETTINGS[name]
+    if accepts.get("curve") and text.startswith(_CURVE):
+        return _decoded(name, text.removeprefix(_CURVE))
+    if isinstance(accepts["default"], bool):
+        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+    try:
+        if "whole" in accepts or "real" in accepts:
+            return float(text)
+    except ValueError:
+        pass
+    # A query reads a typed "2k+1" as "2k 1".
+    return text.replace(" ", "+")
+
+
+def _encoded(curve: Curve) -> str:
+    """The Fourier coefficients from −m to m, in single precision.
+
+    Rounding coefficients leaves the curve as smooth as it was; rounding points would not.
+    """
+    highest = max(1, fourier.bandwidth(curve.points, 1e-8 * curve.perimeter))
+    if highest > _HIGHEST_MODE:
+        raise InputError(
+            f"The outline has {highest} modes, past a link's limit of {_HIGHEST_MODE}."
+        )
+    coefficients = np.fft.fft(fourier.resample(curve.points, 2 * highest + 1), norm="forward")
+    packed = np.fft.fftshift(coefficients).astype("<c8").tobytes()
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def _decoded(name: str, text: str) -> Curve:
+    damaged = InputError(f"The {name} in the link, {shown(text)}, is damaged or cut short.")
+    try:
+        packed = base64.b64decode(text + "=" * (-len(text) % 4), altchars=b"-_", validate=True)
+        coefficients = np.frombuffer(packed, "<c8")
+    except ValueError:
+        raise damaged from None
+    count = len(coefficients)
+    if count % 2 == 0 or not 3 <= count <= 2 * _HIGHEST_MODE + 1:
+        raise damaged
+    if not np.isfinite(coefficients).all():
+        raise damaged
+    points = np.fft.ifft(np.fft.ifftshift(coefficients.astype(complex)), norm="forward")
+    return Curve(fourier.resample(points, fourier.fast_size(max(256, 2 * count))))
