@@ -56,6 +56,12 @@ def kernel_rows(wavenumber: float, blend: Blend, targets: Array, sources: Array)
     return _evaluate(wavenumber, blend, targets, sources, complex)
 
 
+def kernel_pairs(wavenumber: float, blend: Blend, chords: Array, steps: Array) -> Array:
+    """S and D for the chords y − x, where the source's element of the curve is `steps`."""
+    sources = sites(chords, -1j * steps / abs(steps), abs(steps))
+    return _evaluate(wavenumber, blend, sites(np.zeros(len(chords))), sources, complex)
+
+
 def plane_waves(
     wavenumber: float, on: Array, angles: Array, value: complex, slope: complex, dtype: DTypeLike
 ) -> Array:
