@@ -1,0 +1,1 @@
+"""Sensitivity studies: settings swept over noise seeds, on Dask."""
