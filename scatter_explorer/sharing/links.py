@@ -1,6 +1,7 @@
 """Settings as the query of a link: `?shape=kite&directions=2`."""
 
 import base64
+import os
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..geometry.curve import Curve
 from ..presets import PRESETS
 from .runs import changed_settings
 from .workload import require_modest
+
+BINDER_PAGE = "voila/render/notebooks/explorer.ipynb"
 
 # These belong to the server, or are added by sites that pass a link on.
 _NOT_OURS = ("token", "theme", "template", "fbclid", "gclid")
@@ -44,6 +47,15 @@ def from_query(text: str) -> Experiment:
     if preset or given:
         require_modest(experiment)
     return experiment
+
+
+def binder_link(query: str) -> str | None:
+    """On Binder, the link that launches this very version; a session's own address soon dies."""
+    host, request = map(os.environ.get, ("BINDER_LAUNCH_HOST", "BINDER_PERSISTENT_REQUEST"))
+    if not host or not request:
+        return None
+    path = f"{BINDER_PAGE}?{query}".removesuffix("?")
+    return f"{host.rstrip('/')}/{request}?{urlencode({'urlpath': path})}"
 
 
 def _text(value: object) -> str:

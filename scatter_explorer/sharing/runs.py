@@ -1,8 +1,13 @@
 """A run, with all that is needed to show it again."""
 
+import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from os import PathLike
+from pathlib import PureWindowsPath
 from typing import NamedTuple
+
+import numpy as np
 
 from ..data.measurements import Measurements
 from ..errors import InputError
@@ -51,6 +56,7 @@ class Run:
             steps = (self.steps,)  # type: ignore[assignment]
         if not all(isinstance(each, Step) for each in steps):
             raise InputError("steps must be a list of Step records, such as result.steps.")
+        _require_coherent(steps, self.data, [last for _, last in self.earlier])
         conceal = _concealed if self.hidden else lambda experiment: experiment
         legs = tuple(Leg(conceal(experiment), last) for experiment, last in self.earlier)
         object.__setattr__(self, "steps", steps)
@@ -69,6 +75,33 @@ class Run:
         """The result, once the run has reached its last step."""
         return Result.of(self.steps) if self.steps and self.steps[-1].verdict else None
 
+    @property
+    def can_be_simulated(self) -> bool:
+        """Whether the settings that the run still holds make its data."""
+        return self.simulated and not self.hidden
+
+    def require_steps(self) -> tuple[Step, ...]:
+        if not self.steps:
+            raise InputError("There is no curve yet; wait for the first one, or press Step.")
+        return self.steps
+
+    def truth_beside(self, curve: Curve) -> Curve | None:
+        """The true shape, moved on to `curve` if the data cannot tell its position."""
+        if self.truth is None or self.data.fixes_position:
+            return self.truth
+        return Curve(self.truth.points + (curve.centroid - self.truth.centroid))
+
+    def file_name(self, ending: str) -> str:
+        """A name such as "kite-data.csv" that is safe on any system and in any shell."""
+        if self.hidden:
+            stem = "mystery"
+        elif self.simulated:
+            stem = self.experiment.shape if isinstance(self.experiment.shape, str) else "obstacle"
+        else:
+            stem = PureWindowsPath(self.name).stem.removesuffix("-data")
+        stem = re.sub(r"\W+", "-", stem)[:50].strip("-")
+        return f"{stem or 'obstacle'}-{ending}"
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write a run file, which the explorer opens with its timeline."""
         from .run_file import write_run
@@ -81,6 +114,21 @@ class Run:
         from .run_file import read_run
 
         return read_run(path)
+
+
+def _require_coherent(steps: tuple[Step, ...], data: Measurements, lasts: list[int]) -> None:
+    """Refuse steps that could not be shown with these data."""
+    if any(second.index != first.index + 1 for first, second in pairwise(steps)):
+        raise InputError("The steps are not numbered one after another.")
+    if any(first > second for first, second in pairwise([0, *lasts])):
+        raise InputError("The changes of settings are out of order.")
+    for step in steps:
+        if not step.wavenumbers or step.update.shape != step.origin.points.shape:
+            raise InputError(f"Step {step.index} lacks its wavenumbers or its update.")
+        if step.verdict and np.shape(step.uncertainty) != step.curve.points.shape:
+            raise InputError(f"Step {step.index} lacks the uncertainty of its curve.")
+        if step.frequency >= len(data) or step.predicted.shape != data[step.frequency].values.shape:
+            raise InputError(f"Step {step.index} was not made from these data.")
 
 
 def _concealed(experiment: Experiment) -> Experiment:

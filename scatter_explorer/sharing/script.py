@@ -1,0 +1,60 @@
+"""The Python lines that repeat a run."""
+
+from ..experiment import Experiment
+from ..geometry.curve import Curve
+from .runs import Leg, Run, changed_settings
+
+_WIDTH = 88
+
+
+def python_lines(run: Run) -> str:
+    """A script that takes the run's steps again, and goes on to the end.
+
+    Whatever came from the user enters it as a literal, and so can never be code.
+    """
+    legs = [*run.earlier, Leg(run.experiment, -1)]
+    lines = ['"""Repeats a run of Scatter Explorer."""', ""]
+    if run.earlier:
+        lines += ["from itertools import islice", ""]
+    lines += ["import scatter_explorer as se", ""]
+    if not run.can_be_simulated:
+        lines += [
+            "# Download the data as well, into the folder where this script runs.",
+            f"data = se.read_data({run.file_name('data.csv')!r})",
+        ]
+    done = 0
+    for number, (experiment, last) in enumerate(legs):
+        if number:
+            lines += ["", f"# The settings were changed after step {done - 1}."]
+        lines.append(_assignment(experiment))
+        if run.can_be_simulated:
+            lines.append("data = experiment.simulate()")
+        options = "**experiment.options()" + (' | {"start": steps[-1]}' if number else "")
+        steps = f"se.steps(data, {options})"
+        if number < len(run.earlier):
+            steps, done = f"islice({steps}, {last + 1 - done})", last + 1
+        lines.append(f"steps += {steps}" if number else f"steps = list({steps})")
+    truth = ", truth=experiment.curve" if run.can_be_simulated else ""
+    lines += [
+        "result = se.Result.of(steps)",
+        "",
+        "print(result.verdict)",
+        'se.write_outline("outline.csv", result.curve)',
+        f'se.plot(result, data=data{truth}).savefig("figure.pdf")',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _assignment(experiment: Experiment) -> str:
+    arguments = [f"{name}={_literal(v)}" for name, v in changed_settings(experiment).items()]
+    line = f"experiment = se.Experiment({', '.join(arguments)})"
+    if len(line) <= _WIDTH:
+        return line
+    return "".join(["experiment = se.Experiment(\n", *(f"    {a},\n" for a in arguments), ")"])
+
+
+def _literal(value: object) -> str:
+    if not isinstance(value, Curve):
+        return repr(value)
+    rows = "".join(f"        ({z.real!r}, {z.imag!r}),\n" for z in value.points.tolist())
+    return f"se.Curve([\n{rows}    ])"
