@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, frozen
 from ..errors import InputError, real_number, whole_number
-from ..forward.stations import Directions, Stations
+from ..forward.stations import Directions, Positions, Stations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +54,13 @@ class Frequency:
     def norm(self) -> float:
         """The Euclidean norm of the measured values."""
         return float(np.linalg.norm(self.values[self.measured]))
+
+    @cached_property
+    def positions(self) -> Array:
+        """The line sources and point receivers, as x + iy. No obstacle can hold them."""
+        both = (self.sources, self.receivers)
+        points = [each.points for each in both if isinstance(each, Positions)]
+        return frozen("positions", np.concatenate([[], *points]), complex)
 
     def misfit(self, predicted: Array) -> Array:
         """Measured less predicted, as a real vector relative to `norm`."""

@@ -1,7 +1,8 @@
 """The options of an inversion, checked once."""
 
-from dataclasses import dataclass, field
-from typing import TypedDict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, TypedDict
 
 from .. import limits
 from ..errors import InputError, one_of, real_number, whole_number
@@ -30,6 +31,12 @@ class Options:
     tolerance: float = 1e-6
     solver: str = "auto"
     points: int | Rule | None = None
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Options":
+        """From keywords. An unknown one is refused, with the nearest known name."""
+        names = [each.name for each in fields(cls)]
+        return cls(**{one_of("option", name, names): value for name, value in keywords.items()})
 
     def __post_init__(self) -> None:
         as_boundary(self.boundary)

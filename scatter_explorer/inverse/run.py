@@ -7,117 +7,139 @@ from typing import Unpack
 import numpy as np
 
 from ..data.measurements import Measurements
-from ..forward.boundaries import as_boundary
-from ..forward.solution import Discretization, Solution
-from ..geometry import fourier, shapes
+from ..errors import InputError
+from ..forward.boundaries import Boundary, Impedance, as_boundary
+from ..geometry import shapes
 from ..geometry.curve import Curve
-from ..geometry.filter import band_limit
 from ..threads import blas_threads
-from .indicator import indicator
+from .continuation import fit_at, safeguarded_run
+from .fit import Problem
+from .indicator import best_disc, focus
+from .newton import Move
+from .noise import Noise, estimate_noise
 from .options import Keywords, Options
-from .records import Result, Step, Stop, Trial, Verdict
-from .rules import BANDLIMIT_RULES, bandlimit_rule
+from .plain import plain_fit, plain_run
+from .records import Result, Step
+from .uncertainty import uncertainty
+from .verdict import verdict
 
 
 def steps(data: Measurements, **options: Unpack[Keywords]) -> Iterator[Step]:
-    """Yield the starting curve, and then every Newton step."""
-    return _run(data, Options(**options))
+    """Yield the starting curve, and then every Newton step. Nothing is computed until asked for.
+
+    The last step carries the verdict and the uncertainty. The options, all by keyword:
+
+    boundary
+        "soft", "hard", "impedance" (λ is recovered too), or an `Impedance`.
+    method
+        "safeguarded", or "plain" for the paper's algorithm.
+    start
+        "data" for a disc placed and sized from the data, "disc" for the unit disc, a `Curve`, or
+        a `Step` of an earlier run to go on from. "auto" is "disc" for the plain method.
+    bandlimit
+        The highest mode of an update: "k" or "2k+1" as in the paper, "perimeter", a number, or a
+        function of the wavenumber and the curve. "auto" leaves it to the method.
+    damping
+        A `Damping`.
+    noise
+        ‖noise‖/‖data‖. By default it is estimated from the data.
+    roll_off
+        The number of modes over which the curve's filter fades out.
+    max_steps, tolerance
+        A frequency ends after so many steps, or at this relative residual.
+    solver, points
+        "auto", "dense" or "hodlr"; and the quadrature points, as a number or a function like the
+        bandlimit's. By default they follow the accuracy that the noise calls for.
+    """
+    if not isinstance(data, Measurements):
+        raise InputError(f"The data must be Measurements, not {type(data).__name__}.")
+    return _records(data, Options.of(options))
 
 
 def reconstruct(data: Measurements, **options: Unpack[Keywords]) -> Result:
-    """Run `steps` to its end."""
+    """Run `steps`, with the same options, to its end."""
     return Result.of(list(steps(data, **options)))
 
 
-def _run(data: Measurements, options: Options) -> Iterator[Step]:
-    boundary, start, first, index = as_boundary(options.boundary), options.start, 0, 0
-    if isinstance(start, Step):
-        first, index, start = start.frequency, start.index + 1, start.curve
-    elif start == "disc" or (start == "auto" and options.method == "plain"):
-        start = shapes.disc()
-    curve = start if isinstance(start, Curve) else indicator(data).curve
-    rule = bandlimit_rule(options.bandlimit) or BANDLIMIT_RULES["perimeter"]
-    how = Discretization(tolerance=1e-3, solver=options.solver)
-    for place in range(first, len(data)):
-        at, k = data[place], data[place].wavenumber
-        for iteration in range(1, options.max_steps + 1):
-            with blas_threads():
-                b = rule(k, curve)
-                curve = curve.by_arclength(fourier.fast_size(4 * b + 128))
-                now = Solution(curve, k, boundary, how, at_least=3 * b)
-                field = now.field(at.sources, at.receivers)
-                misfit = at.misfit(field)
-                before = float(np.linalg.norm(misfit))
-                step = Step(
-                    index=index,
-                    curve=curve,
-                    boundary=boundary,
-                    stage="starting",
-                    wavenumbers=(k,),
-                    frequency=place,
-                    iteration=0,
-                    bandlimit=b,
-                    damping=0.0,
-                    residual=before,
-                    residual_before=before,
-                    noise=options.noise or 0.05,
-                    predicted=field,
-                    origin=curve,
-                    update=0 * curve.points,
-                    singular_values=np.empty(0),
-                )
-            if index == 0:
-                yield step
-                index += 1
-            with blas_threads():
-                basis = fourier.real_basis(len(now.curve), b)
-                rows = at.linearized(field, now.derivative(at.sources, at.receivers, basis))
-                solved, _, _, sigma = np.linalg.lstsq(rows[: 2 * b + 1].T, misfit, rcond=0.03)
-                update = fourier.from_real_basis(solved, len(curve)) * curve.normal
-                rejected = []
-                stopped: Stop | None = Stop.REJECTED
-                for attempt in range(6):
-                    factor = options.damping.factor(k, attempt)
-                    trial = Curve(curve.points + factor * update)
-                    if not trial.is_simple():
-                        rejected.append(Trial(trial, "it crosses itself"))
-                        continue
-                    trial = band_limit(trial, b, options.roll_off).by_arclength(len(curve))
-                    field = Solution(trial, k, boundary, how).field(at.sources, at.receivers)
-                    after = float(np.linalg.norm(at.misfit(field)))
-                    if after < before:
-                        step = replace(
-                            step,
-                            curve=trial,
-                            residual=after,
-                            predicted=field,
-                            damping=factor,
-                            update=factor * update,
-                        )
-                        stopped = Stop.STALLED if after > (1 - 0.02 * factor) * before else None
-                        break
-                    rejected.append(Trial(trial, "it fits the data worse"))
-                if iteration == options.max_steps:
-                    stopped = stopped or Stop.STEP_LIMIT
+def _records(data: Measurements, options: Options) -> Iterator[Step]:
+    moves = _moves(data, options)
+    index = options.start.index + 1 if isinstance(options.start, Step) else 0
+    ahead: Move | None = None
+    while True:
+        # The limit on threads must not outlast a step: the caller's code runs between them.
+        with blas_threads():
+            move, ahead = ahead or next(moves), None
+            step = _record(move, index)
+            may_end = move.stopped and step.frequency == len(data) - 1
+            if last := may_end and (ahead := next(moves, None)) is None:
                 step = replace(
-                    step,
-                    index=index,
-                    stage="climbing",
-                    iteration=iteration,
-                    rejected=tuple(rejected),
-                    singular_values=sigma,
-                    stopped=stopped,
+                    step, verdict=verdict(move.after), uncertainty=uncertainty(move.after)
                 )
-                if stopped and place == len(data) - 1:
-                    verdict = Verdict(
-                        fits=step.residual < 1.3 * step.noise,
-                        residual=step.residual,
-                        noise=step.noise,
-                    )
-                    spread = fourier.real_basis(len(curve), b) @ np.linalg.pinv(rows[: 2 * b + 1].T)
-                    band = np.linalg.norm(spread, axis=1) * step.residual / np.sqrt(len(misfit))
-                    step = replace(step, verdict=verdict, uncertainty=band)
-            curve, index = step.curve, index + 1
-            yield step
-            if stopped:
-                break
+        yield step
+        if last:
+            return
+        index += 1
+
+
+def _moves(data: Measurements, options: Options) -> Iterator[Move]:
+    start, plain, place = options.start, options.method == "plain", 0
+    boundary, centre = as_boundary(options.boundary), focus(data)
+    if options.noise is None:
+        noise = estimate_noise(data, centre)
+    else:
+        noise = Noise(levels=np.full(len(data), options.noise))
+    problem = Problem(data, noise, options)
+
+    if isinstance(start, Step):
+        curve, boundary = start.curve, _carried(boundary, start.boundary)
+        side = "right" if start.stopped else "left"
+        place = min(int(data.wavenumbers.searchsorted(start.wavenumber, side)), problem.last)
+    elif isinstance(start, Curve):
+        curve = start
+    elif start == "disc" or (start == "auto" and plain):
+        curve = shapes.disc()
+    else:
+        curve = best_disc(data[0], centre, boundary).curve
+    if reason := problem.objection(curve):
+        raise InputError(f"The starting curve cannot be used: {reason}.")
+    # Refuse a hopeless size now, and not after the lower frequencies' work.
+    problem.size(curve, problem.last)
+
+    fit = (
+        plain_fit(problem, place, curve, boundary)
+        if plain
+        else fit_at(problem, (place,), curve, boundary)
+    )
+    if not isinstance(start, Step):
+        yield Move(stage="starting", before=fit, after=fit)
+    yield from plain_run(fit) if plain else safeguarded_run(fit)
+
+
+def _carried(asked: Boundary, reached: Boundary) -> Boundary:
+    """A resumed run keeps the impedance recovered so far, if it is still to be recovered."""
+    unknown = all(isinstance(each, Impedance) and each.unknown for each in (asked, reached))
+    return reached if unknown else asked
+
+
+def _record(move: Move, index: int) -> Step:
+    before, after, task = move.before, move.after, move.after.task
+    return Step(
+        index=index,
+        curve=after.curve,
+        boundary=after.boundary,
+        stage=move.stage,
+        wavenumbers=tuple(each.wavenumber for each in task.frequencies),
+        frequency=task.places[-1],
+        iteration=move.iteration,
+        bandlimit=task.bandlimit,
+        damping=move.damping,
+        residual=after.residual,
+        residual_before=before.residual,
+        noise=task.noise,
+        predicted=after.fields[-1],
+        origin=before.curve,
+        update=np.zeros(len(before.curve), complex) if move.update is None else move.update,
+        rejected=move.rejected,
+        singular_values=move.singular_values,
+        stopped=move.stopped,
+    )

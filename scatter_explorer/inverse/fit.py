@@ -1,0 +1,142 @@
+"""How well one curve explains the data at some frequencies, and how that changes with the curve."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..arrays import Array
+from ..data.measurements import Frequency, Measurements
+from ..forward.boundaries import Boundary
+from ..forward.resolution import FEWEST_POINTS, wavelengths_round
+from ..forward.solution import Discretization, Solution
+from ..geometry import fourier
+from ..geometry.curve import Curve
+from .noise import Noise
+from .options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What stays the same through a run."""
+
+    data: Measurements
+    noise: Noise
+    options: Options
+
+    @property
+    def last(self) -> int:
+        """The place of the highest frequency."""
+        return len(self.data) - 1
+
+    def size(self, curve: Curve, place: int) -> float:
+        """The wavelengths round the curve at one of the frequencies."""
+        return wavelengths_round(curve, self.data[place].wavenumber)
+
+    @cached_property
+    def _positions(self) -> Array:
+        return np.unique(np.concatenate([each.positions for each in self.data]))
+
+    def objection(self, curve: Curve) -> str | None:
+        """Why the curve cannot be the obstacle, if it cannot."""
+        if not curve.is_simple():
+            return "it crosses itself"
+        if len(z := self._positions):
+            obstacle = shapely.Polygon(curve.ring(len(curve)))
+            if shapely.intersects_xy(obstacle, z.real, z.imag).any():
+                return "it swallows a source or a receiver"
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Frequencies to fit together, by their rising places in the data."""
+
+    problem: Problem
+    places: tuple[int, ...]
+    #: The highest mode of an update, and the highest that the curve's filter leaves untouched.
+    bandlimit: int
+    passband: int
+    #: The relative accuracy of the forward solver.
+    accuracy: float
+
+    @property
+    def frequencies(self) -> list[Frequency]:
+        return [self.problem.data[place] for place in self.places]
+
+    @property
+    def wavenumber(self) -> float:
+        return self.frequencies[-1].wavenumber
+
+    @property
+    def noises(self) -> Array:
+        return self.problem.noise.levels[list(self.places)]
+
+    @property
+    def noise(self) -> float:
+        return root_mean_square(self.noises)
+
+    @property
+    def samples(self) -> int:
+        """Points enough for a filtered curve."""
+        return fourier.fast_size(3 * (self.passband + self.problem.options.roll_off))
+
+
+class Fit:
+    """The fields of a curve, which must be sampled by arclength, against a task's data."""
+
+    def __init__(self, task: Task, curve: Curve, boundary: Boundary) -> None:
+        self.task, self.curve, self.boundary = task, curve, boundary
+        self._solutions = [self._solve(each.wavenumber) for each in task.frequencies]
+        pairs = zip(task.frequencies, self._solutions, strict=True)
+        self.fields = [solution.field(each.sources, each.receivers) for each, solution in pairs]
+        self.misfits = list(map(Frequency.misfit, task.frequencies, self.fields))
+        #: ‖measured − predicted‖/‖measured‖, and the number of real values, at each frequency.
+        self.residuals = np.array([np.linalg.norm(each) for each in self.misfits])
+        self.counts = np.array([len(each) for each in self.misfits])
+        self.residual = root_mean_square(self.residuals)
+
+    def _solve(self, wavenumber: float) -> Solution:
+        options = self.task.problem.options
+        points = options.points
+        if callable(points):
+            points = max(FEWEST_POINTS, points(wavenumber, self.curve))
+        how = Discretization(tolerance=self.task.accuracy, solver=options.solver, points=points)
+        return Solution(
+            self.curve, wavenumber, self.boundary, how, at_least=self._least(wavenumber)
+        )
+
+    def _least(self, wavenumber: float) -> int:
+        """Points enough to integrate the update's modes against the product of two waves."""
+        modes = self.task.bandlimit
+        return fourier.fast_size(
+            modes + max(modes + 2, 2 * wavelengths_round(self.curve, wavenumber))
+        )
+
+    @cached_property
+    def normal_equations(self) -> list[tuple[Array, Array]]:
+        """JᵀJ and Jᵀr at each frequency, with J the Jacobian and r the misfit.
+
+        The unknowns are the coefficients of the normal displacement in `fourier.real_basis`,
+        followed by the boundary condition's own.
+        """
+        return [self._normal_equations(i) for i in range(len(self.fields))]
+
+    def _normal_equations(self, i: int) -> tuple[Array, Array]:
+        frequency, solution = self.task.frequencies[i], self._solutions[i]
+        basis = fourier.real_basis(len(solution.curve), self.task.bandlimit)
+        changes = solution.derivative(frequency.sources, frequency.receivers, basis)
+        rows = frequency.linearized(self.fields[i], changes).astype(float)
+        return rows @ rows.T, rows @ self.misfits[i]
+
+    @property
+    def singular_values(self) -> Array:
+        """Of the Jacobian of the relative misfit with respect to the shape, falling."""
+        modes = 2 * self.task.bandlimit + 1
+        gram = np.mean([each[:modes, :modes] for each, _ in self.normal_equations], axis=0)
+        return np.sqrt(np.maximum(np.linalg.eigvalsh(gram)[::-1], 0))
+
+
+def root_mean_square(values: Array) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))

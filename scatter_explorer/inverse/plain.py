@@ -1,0 +1,53 @@
+"""The paper's algorithm: least squares in the band, one frequency after another."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..forward.boundaries import Boundary
+from ..geometry.curve import Curve
+from .fit import Fit, Problem, Task
+from .newton import Moves, newton
+from .rules import BANDLIMIT_RULES, bandlimit_rule
+
+# Singular values below this fraction of the largest are rounding, in single precision.
+_RANK = 1e-5
+# A curve this many times longer than the one before it has left the Newton step's reach, and
+# following it would only cost ever more points.
+_RUNAWAY = 2.0
+
+
+class LeastSquares:
+    """The unregularized update. Any simple curve is accepted, whether it fits better or not."""
+
+    def __init__(self, fit: Fit) -> None:
+        ((gram, slope),) = fit.normal_equations
+        # Shape and impedance have different units, so equilibrate before judging the rank.
+        scale = np.ones(len(gram))
+        scale[: 2 * fit.task.bandlimit + 1] = 1 / fit.task.wavenumber
+        inverse = np.linalg.pinv(gram * np.outer(scale, scale), rcond=_RANK**2, hermitian=True)
+        self._fit, self._update = fit, scale * (inverse @ (scale * slope))
+
+    def update(self, rejections: int) -> Array:
+        return self._update
+
+    def objection(self, trial: Fit) -> str | None:
+        longer = trial.curve.perimeter > _RUNAWAY * self._fit.curve.perimeter
+        return "it runs away" if longer and trial.residual > self._fit.residual else None
+
+
+def plain_fit(problem: Problem, place: int, curve: Curve, boundary: Boundary) -> Fit:
+    rule = bandlimit_rule(problem.options.bandlimit) or BANDLIMIT_RULES["2k+1"]
+    bandlimit = rule(problem.data[place].wavenumber, curve)
+    accuracy = float(np.clip(problem.noise.levels[place] / 50, 1e-8, 1e-3))
+    task = Task(problem, (place,), bandlimit, bandlimit, accuracy)
+    return Fit(task, curve.by_arclength(max(task.samples, len(curve))), boundary)
+
+
+def plain_run(fit: Fit) -> Moves:
+    """Recursive linearization, from the fit's frequency up."""
+    problem = fit.task.problem
+    fit = yield from newton(fit, LeastSquares, "climbing")
+    for place in range(fit.task.places[-1] + 1, len(problem.data)):
+        fit = plain_fit(problem, place, fit.curve, fit.boundary)
+        fit = yield from newton(fit, LeastSquares, "climbing")
+    return fit
