@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .inverse.run import reconstruct as reconstruct
     from .inverse.run import steps as steps
     from .presets import preset as preset
+    from .studies.api import study as study
     from .serving.link import explorer_from_link as explorer_from_link
     from .sharing.runs import Run as Run
 
@@ -49,7 +50,7 @@ _HOMES = {
     "preset": "presets",
     "read_data": "data.files",
     "read_outline": "data.files",
-    "study": "studies",
+    "study": "studies.api",
     "wave_field": "forward.near_field",
     "write_data": "data.files",
     "write_outline": "data.files",

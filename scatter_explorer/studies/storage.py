@@ -1,0 +1,70 @@
+"""A study's result as a file: the whole Dataset in netCDF, or a tidy table in CSV."""
+
+import csv
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import InputError
+from .results import FORMAT, SCALARS
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def checked_output(path: Path) -> Path:
+    """Refuse now what would otherwise fail after the last run."""
+    if path.suffix.lower() not in (".nc", ".csv"):
+        raise InputError(f"The result {path} must end in .nc (netCDF) or .csv (a table).")
+    if path.is_dir():
+        raise InputError(f"The result {path} is a folder.")
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist.")
+    return path
+
+
+def result_bytes(dataset: "xarray.Dataset", suffix: str) -> bytes:
+    """The content of a ".nc" or a ".csv" file."""
+    if suffix.lower() == ".csv":
+        return _table(dataset).encode()
+    buffer = io.BytesIO()
+    dataset.to_netcdf(buffer, engine="h5netcdf")  # type: ignore[call-overload]
+    return buffer.getvalue()
+
+
+def finished_result(path: Path, fingerprint: str) -> "xarray.Dataset | None":
+    """The Dataset at `path`, if it is the result of this very study."""
+    if path.suffix.lower() != ".nc" or not path.is_file():
+        return None
+    import xarray
+
+    try:
+        with xarray.open_dataset(path, engine="h5netcdf") as found:
+            stamp = found.attrs.get("format"), found.attrs.get("fingerprint")
+            return found.load() if stamp == (FORMAT, fingerprint) else None
+    except (OSError, ValueError):
+        return None
+
+
+def _table(dataset: "xarray.Dataset") -> str:
+    dimensions = dataset.shape_error.dims
+    labels = [dataset[name].values.tolist() for name in dimensions]
+    columns = [dataset[name].values.ravel().tolist() for name in SCALARS]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*dimensions, *SCALARS])
+    for run, place in enumerate(np.ndindex(dataset.shape_error.shape)):
+        row = [each[at] for each, at in zip(labels, place, strict=True)]
+        writer.writerow(map(_cell, [*row, *(column[run] for column in columns)]))
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float) and np.isnan(value):
+        return ""
+    # A spreadsheet would take such a file name for a formula.
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return f"'{value}"
+    return value
