@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from .compiled_cache import CodeCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds are welcome; reassociation would undo the argument reductions.
@@ -12,19 +14,20 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "nsz", "nnan"},
     "error_model": "numpy",
     "nogil": True,
+    "no_cfunc_wrapper": True,
 }
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the result on disk.
 
-    Numba caches beside the source, or else in the user's cache folder. Where neither can be
+    The cache lies beside the source, or else in the user's cache folder. Where neither can be
     written, each process compiles for itself.
     """
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        dispatcher._cache = CodeCache(dispatcher)
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:

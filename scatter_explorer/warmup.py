@@ -1,0 +1,35 @@
+"""Compilation ahead of the first run: `python -m scatter_explorer.warmup`."""
+
+from .data.simulation import simulate
+from .forward.boundaries import BOUNDARIES
+from .forward.near_field import wave_field
+from .forward.solution import Discretization, Solution
+from .forward.stations import Directions, Positions
+from .geometry import fourier, shapes
+from .inverse.run import reconstruct
+from .threads import blas_threads
+
+
+def warm_up() -> None:
+    """Compile all of the package's machine code, or load it if it is on disk already.
+
+    Nothing needs this: each function compiles when it is first called. It moves that wait to a
+    moment of the caller's choice, such as the building of an image.
+    """
+    curve = shapes.ellipse().by_arclength(64)
+    with blas_threads():
+        for tolerance in (1e-3, 1e-6):
+            for boundary in BOUNDARIES.values():
+                for solver in ("dense", "hodlr"):
+                    how = Discretization(tolerance=tolerance, solver=solver)
+                    solution = Solution(curve, 1.0, boundary, how)
+                    basis = fourier.real_basis(len(solution.curve), 1)
+                    for stations in (Directions([0, 1]), Positions([3, 3j])):
+                        solution.field(stations, stations)
+                        solution.derivative(stations, stations, basis)
+            wave_field(curve, 1.0, [0, 1.6, 9], tolerance=tolerance)
+    reconstruct(simulate(curve, wavenumbers=[0.5, 1], directions=2, receivers=16))
+
+
+if __name__ == "__main__":
+    warm_up()
