@@ -17,7 +17,8 @@ class NystromMatrix:
     """`identity`·I + `blend` at a curve's points: the trapezoidal rule plus Alpert's band.
 
     Entries whose indices differ, cyclically, by more than `reach` are plain kernel values times
-    arclength weights. Solvers see only `size`, `reach`, `dtype`, `points` and `block`.
+    the arclength weights `spacing`. `scale` is the size of the identity's part, and `rounding` the
+    relative accuracy past which compressing a block would only fit its rounding errors.
     """
 
     reach = alpert.REACH
@@ -31,18 +32,22 @@ class NystromMatrix:
         dtype: DTypeLike = complex,
     ) -> None:
         self.size, self.points, self.dtype = len(curve), curve.points, np.dtype(dtype)
-        self._wavenumber, self._blend = wavenumber, blend
-        self._targets = sites(curve.points, curve.normal)
-        self._sources = sites(curve.points, curve.normal, curve.speed * (2 * np.pi / self.size))
+        self.wavenumber, self._blend, self.scale = wavenumber, blend, abs(identity)
+        self.spacing, normal = curve.speed * (2 * np.pi / self.size), curve.normal
+        phase_error = wavenumber * self.spacing.sum() * np.finfo(float).eps
+        self.rounding = 100 * float(np.finfo(self.dtype).eps) + 4 * phase_error
+        self._targets = sites(curve.points, normal)
+        self._sources = sites(curve.points, normal, self.spacing)
         self._band = _band(curve, wavenumber, blend)
         self._band[:, self.reach] += identity
 
     def block(self, rows: Array, columns: Array) -> Array:
-        """The entries in the given rows and columns. The columns' indices must rise."""
+        """The entries in the given rows and columns, in any order."""
         targets, sources = self._targets.take(rows, axis=1), self._sources.take(columns, axis=1)
-        entries = kernel_matrix(self._wavenumber, self._blend, targets, sources, self.dtype)
-        entries = np.ascontiguousarray(entries)
-        _correct(entries, rows.astype(np.int64), columns.astype(np.int64), self._band, alpert.GAP)
+        entries = kernel_matrix(self.wavenumber, self._blend, targets, sources, self.dtype)
+        entries, order = np.ascontiguousarray(entries), np.argsort(columns, kind="stable")
+        rising = columns[order].astype(np.int64)
+        _correct(entries, rows.astype(np.int64), rising, order, self._band, alpert.GAP)
         return entries
 
 
@@ -77,13 +82,20 @@ def _shifts(count: int) -> tuple[Array, Array]:
 
 
 @compiled
-def _correct(entries: Array, rows: Array, columns: Array, band: Array, gap: int) -> None:
-    """Turn the trapezoidal rule into Alpert's. On few points the band overlaps itself."""
+def _correct(
+    entries: Array, rows: Array, columns: Array, places: Array, band: Array, gap: int
+) -> None:
+    """Turn the trapezoidal rule into Alpert's. On few points the band overlaps itself.
+
+    `columns` rise, and `places` says where each of them is in `entries`.
+    """
     size, reach = band.shape[0], band.shape[1] // 2
     for i in range(len(rows)):
         for adding in (False, True):
             span = reach if adding else gap - 1
             for centre in (rows[i] - size, rows[i], rows[i] + size):
+                if centre + span < columns[0] or centre - span > columns[-1]:
+                    continue
                 j, above = 0, len(columns)
                 while j < above:
                     middle = (j + above) // 2
@@ -93,7 +105,7 @@ def _correct(entries: Array, rows: Array, columns: Array, band: Array, gap: int)
                         above = middle
                 while j < len(columns) and columns[j] <= centre + span:
                     if adding:
-                        entries[i, j] += band[rows[i], columns[j] - centre + reach]
+                        entries[i, places[j]] += band[rows[i], columns[j] - centre + reach]
                     else:
-                        entries[i, j] = 0
+                        entries[i, places[j]] = 0
                     j += 1

@@ -6,6 +6,7 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from .dense import DenseLU
+from .hodlr import Hodlr
 from .nystrom import NystromMatrix
 
 SOLVERS = ("auto", "dense", "hodlr")
@@ -18,6 +19,8 @@ class Factorization(Protocol):
 
 def factorize(matrix: NystromMatrix, solver: str, tolerance: float) -> Factorization:
     """Factorize with the named solver, to the relative tolerance or better."""
+    if solver == "hodlr" or (solver == "auto" and matrix.size >= 1500):
+        return Hodlr(matrix, tolerance)
     if matrix.size > limits.DENSE_POINTS:
         raise InputError(
             f"{matrix.size} points are past the dense solver's limit of {limits.DENSE_POINTS}."

@@ -1,0 +1,78 @@
+"""Where to cut a set of boundary points in two, and which points stand for the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .nystrom import NystromMatrix
+
+_DIRECTIONS = np.exp(-1j * np.pi * np.arange(8) / 8)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Places in a cluster, and for each the square root of how many points it stands for."""
+
+    places: Array
+    weights: Array
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """Rising indices of points on one side of a cut.
+
+    `detail` is the rate at which the kernel with the other side can change, per step of the index:
+    quickly near the cut, and never slower than the wave. It is infinite where Alpert's band may
+    reach across.
+    """
+
+    indices: Array
+    detail: Array
+
+    def samples(self, density: float, random: np.random.Generator) -> tuple[Sample, Sample]:
+        """Two samples with `density` points per unit of detail: one to fit, and one to check.
+
+        The points fall into consecutive strata. Each sample has one point in every stratum, and a
+        different one wherever there is a choice.
+        """
+        counted = np.floor(np.cumsum(np.minimum(density * self.detail, 1)) + 1e-6)
+        ends = np.flatnonzero(np.diff(counted, prepend=0))
+        sizes = np.diff(ends, prepend=-1)
+        others = ends - np.ceil(random.random(len(ends)) * (sizes - 1)).astype(int)
+        return Sample(ends, np.sqrt(sizes)), Sample(others, np.sqrt(sizes))
+
+
+def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
+    """Cut the points in two equal parts along the straight line that has the fewest near it.
+
+    A cut in the plane keeps the two walls of a thin or folded part together. A cut by index would
+    part them, and leave a block of nearly full rank between them.
+    """
+    points, spacing, middle = matrix.points[indices], matrix.spacing[indices], len(indices) // 2
+    along = (_DIRECTIONS[:, None] * points).real
+    offsets = along - np.partition(along, middle)[:, middle, None]
+    nearness = spacing / (abs(offsets) + spacing)
+    best = nearness.sum(axis=1).argmin()
+    detail = nearness[best] + matrix.wavenumber * spacing / (2 * np.pi)
+    order = np.argsort(offsets[best], kind="stable")
+    first, second = (
+        Cluster(indices[side], detail[side] + _at_ends(indices[side], matrix.reach))
+        for side in (np.sort(order[:middle]), np.sort(order[middle:]))
+    )
+    return first, second
+
+
+def _at_ends(indices: Array, reach: int) -> Array:
+    """Detail near the ends of each run of consecutive indices.
+
+    The band can only leave a run through an end, also where it wraps from the last index to the
+    first. Samples must crowd towards the ends besides, as in any interpolation of high order.
+    """
+    place = np.arange(len(indices))
+    breaks = np.concatenate([[0], np.flatnonzero(np.diff(indices) > 1) + 1, [len(indices)]])
+    lengths = np.diff(breaks)
+    steps = np.minimum(
+        place - np.repeat(breaks[:-1], lengths), np.repeat(breaks[1:] - 1, lengths) - place
+    )
+    return np.where(steps < reach, np.inf, 0.5 / (steps + 1))

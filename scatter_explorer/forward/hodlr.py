@@ -1,0 +1,119 @@
+"""Ambikasaran and Darve's direct solver for hierarchically off-diagonal low-rank matrices.
+
+With the points cut in two, and the blocks between the halves compressed,
+
+    A = ⎡ A₁    U₁V₂ ⎤ = ⎡ A₁    ⎤ (I + ⎡ Y₁    ⎤ ⎡    V₂ ⎤),   Yᵢ = Aᵢ⁻¹ Uᵢ.
+        ⎣ U₂V₁  A₂   ⎦   ⎣    A₂ ⎦      ⎣    Y₂ ⎦ ⎣ V₁    ⎦
+
+Woodbury's identity inverts the second factor, and A₁ and A₂ are treated as A was. At a fixed
+wavenumber, factorizing takes O(N log² N) operations and a solve O(N log N).
+"""
+
+import numpy as np
+from scipy.linalg import get_lapack_funcs
+
+from ..arrays import Array
+from ..threads import blas_threads
+from .clusters import halves
+from .compression import compress
+from .nystrom import NystromMatrix
+
+LEAF_SIZE = 256
+
+
+class Hodlr:
+    """A factorization whose solutions have about the relative error `tolerance`."""
+
+    def __init__(self, matrix: NystromMatrix, tolerance: float) -> None:
+        self._dtype = matrix.dtype
+        # A fixed seed makes the results repeatable. The first cut is made on any matrix, so that
+        # asking for this solver never gives the dense one.
+        random = np.random.default_rng(0)
+        with blas_threads():
+            self._root = _Branch(matrix, np.arange(matrix.size), tolerance * matrix.scale, random)
+
+    @property
+    def rank(self) -> int:
+        """The largest rank of a block."""
+        return self._root.rank
+
+    def solve(self, right: Array, *, transposed: bool = False) -> Array:
+        """Solve A x = right, or Aᵀ x = right, for each column."""
+        order = self._root.order
+        values = np.ascontiguousarray(right[order], self._dtype)
+        with blas_threads():
+            (self._root.solve_transposed if transposed else self._root.solve)(values)
+        solution = np.empty_like(values)
+        solution[order] = values
+        return solution
+
+
+class _Leaf:
+    """A diagonal block, inverted: a product is several times quicker than a triangular solve."""
+
+    rank = 0
+
+    def __init__(self, matrix: NystromMatrix, indices: Array) -> None:
+        self.order, self._inverse = indices, _inverse(matrix.block(indices, indices))
+
+    def solve(self, values: Array) -> None:
+        values[:] = self._inverse @ values
+
+    def solve_transposed(self, values: Array) -> None:
+        values[:] = self._inverse.T @ values
+
+
+class _Branch:
+    """Two halves and their coupling. Solves work in place, on values in the order of `order`."""
+
+    def __init__(
+        self, matrix: NystromMatrix, indices: Array, tolerance: float, random: np.random.Generator
+    ) -> None:
+        clusters = halves(matrix, indices)
+        self._halves: list[_Branch | _Leaf] = [
+            _Branch(matrix, each.indices, tolerance, random)
+            if len(each.indices) > LEAF_SIZE
+            else _Leaf(matrix, each.indices)
+            for each in clusters
+        ]
+        self.order: Array = np.concatenate([half.order for half in self._halves])
+        places = [
+            np.searchsorted(each.indices, half.order)
+            for each, half in zip(clusters, self._halves, strict=True)
+        ]
+        # Block i takes the other half's values to this half's: _y[i] @ _v[i].
+        self._y, self._v = [], []
+        for this, other in ((0, 1), (1, 0)):
+            u, v = compress(matrix, clusters[this], clusters[other], tolerance, random)
+            self._y.append(u.take(places[this], axis=0))
+            self._v.append(v.take(places[other], axis=1))
+            self._halves[this].solve(self._y[this])
+        (y1, y2), (v2, v1) = self._y, self._v
+        coupling = np.eye(len(v2) + len(v1), dtype=matrix.dtype)
+        coupling[: len(v2), len(v2) :], coupling[len(v2) :, : len(v2)] = v2 @ y2, v1 @ y1
+        self._coupling = _inverse(coupling)
+        self.rank: int = max(len(v1), len(v2), *(half.rank for half in self._halves))
+
+    def solve(self, values: Array) -> None:
+        (y1, y2), (v2, v1) = self._y, self._v
+        first, second = values[: len(y1)], values[len(y1) :]
+        self._halves[0].solve(first)
+        self._halves[1].solve(second)
+        weights = self._coupling @ np.concatenate([v2 @ second, v1 @ first])
+        first -= y1 @ weights[: len(v2)]
+        second -= y2 @ weights[len(v2) :]
+
+    def solve_transposed(self, values: Array) -> None:
+        (y1, y2), (v2, v1) = self._y, self._v
+        first, second = values[: len(y1)], values[len(y1) :]
+        weights = self._coupling.T @ np.concatenate([y1.T @ first, y2.T @ second])
+        first -= v1.T @ weights[len(v2) :]
+        second -= v2.T @ weights[: len(v2)]
+        self._halves[0].solve_transposed(first)
+        self._halves[1].solve_transposed(second)
+
+
+def _inverse(entries: Array) -> Array:
+    getrf, getri = get_lapack_funcs(("getrf", "getri"), (entries,))
+    factors, pivots, _ = getrf(entries.T, overwrite_a=True)
+    return getri(factors, pivots, lwork=64 * len(entries), overwrite_lu=True)[0].T
