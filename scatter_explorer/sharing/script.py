@@ -1,10 +1,11 @@
 """The Python lines that repeat a run."""
 
-from ..experiment import Experiment
+from ..experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
 from .runs import Leg, Run, changed_settings
 
 _WIDTH = 88
+_ALSO_FOR_INVERSION = ("boundary", "impedance", "solver")
 
 
 def python_lines(run: Run) -> str:
@@ -26,8 +27,8 @@ def python_lines(run: Run) -> str:
     for number, (experiment, last) in enumerate(legs):
         if number:
             lines += ["", f"# The settings were changed after step {done - 1}."]
-        lines.append(_assignment(experiment))
-        if run.can_be_simulated:
+        lines.append(_assignment(experiment, with_data=run.can_be_simulated))
+        if run.can_be_simulated and not number:
             lines.append("data = experiment.simulate()")
         options = "**experiment.options()" + (' | {"start": steps[-1]}' if number else "")
         steps = f"se.steps(data, {options})"
@@ -45,8 +46,12 @@ def python_lines(run: Run) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _assignment(experiment: Experiment) -> str:
-    arguments = [f"{name}={_literal(v)}" for name, v in changed_settings(experiment).items()]
+def _assignment(experiment: Experiment, *, with_data: bool) -> str:
+    arguments = [
+        f"{name}={_literal(value)}"
+        for name, value in changed_settings(experiment).items()
+        if with_data or not SETTINGS[name]["data"] or name in _ALSO_FOR_INVERSION
+    ]
     line = f"experiment = se.Experiment({', '.join(arguments)})"
     if len(line) <= _WIDTH:
         return line
