@@ -1,5 +1,7 @@
 """How many quadrature points a curve needs."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .. import limits
@@ -25,6 +27,17 @@ def wavelengths_round(curve: Curve, wavenumber: float) -> float:
 
 
 def points_needed(curve: Curve, wavenumber: float, tolerance: float) -> int:
+    """`points_wanted` as a size that FFTs like. Refuses a number past the limit."""
+    needed = points_wanted(curve, wavenumber, tolerance)
+    if needed > limits.POINTS:
+        raise InputError(
+            f"The outline has a gap or a corner so sharp that it needs {needed:.3g} points, past "
+            f"the limit of {limits.POINTS}."
+        )
+    return fourier.fast_size(needed)
+
+
+def points_wanted(curve: Curve, wavenumber: float, tolerance: float) -> float:
     """Enough points for fields of about this relative accuracy.
 
     They must resolve the wave, the turning of the normal, and the narrowest gap or neck, across
@@ -33,19 +46,17 @@ def points_needed(curve: Curve, wavenumber: float, tolerance: float) -> int:
     digits = -np.log10(tolerance)
     speed = curve.speed
     wave = wavelengths_round(curve, wavenumber) * speed.max() / speed.mean()
-    fine = curve.resampled(2 * len(curve))
-    turning = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3))
+    turning, for_gap = _demands(curve, tolerance)
     for_wave = (2.6 + 0.45 * digits) * wave + 6 * digits
-    for_shape = 2 * (turning + wave)
-    coarse = curve.resampled(min(len(curve), 1024))
-    for_gap = -np.log(tolerance) * _crowding(coarse.points, coarse.speed)
-    needed = max(FEWEST_POINTS, for_wave, for_shape, for_gap)
-    if needed > limits.POINTS:
-        raise InputError(
-            f"The outline has a gap or a corner so sharp that it needs {needed:.3g} points, past "
-            f"the limit of {limits.POINTS}."
-        )
-    return fourier.fast_size(needed)
+    return float(max(FEWEST_POINTS, for_wave, 2 * (turning + wave), for_gap))
+
+
+@lru_cache(maxsize=2)
+def _demands(curve: Curve, tolerance: float) -> tuple[int, float]:
+    """The normal's bandwidth and the points for the narrowest gap, which all frequencies share."""
+    fine, coarse = curve.resampled(2 * len(curve)), curve.resampled(min(len(curve), 1024))
+    turning = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3))
+    return turning, -np.log(tolerance) * _crowding(coarse.points, coarse.speed)
 
 
 @compiled

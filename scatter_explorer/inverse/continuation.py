@@ -25,9 +25,11 @@ def fit_at(
         bandlimit = rule(problem.data[places[-1]].wavenumber, curve)
     else:
         bandlimit = math.ceil(detail * size) + int(T("B0", 3))
-    noise = problem.noise.levels[list(places)].min()
+    noise = max(0.03, problem.noise.levels[list(places)].min())
     accuracy = float(np.clip(noise / T("ACC", 15), 1e-4, 5e-3))
-    task = Task(problem, places, bandlimit, int(T("PASS", 1.5) * bandlimit) + 10, accuracy)
+    task = Task(
+        problem, places, bandlimit, int(T("PASS", 1.5) * bandlimit) + 10, accuracy, T("FLOOR", 0.03)
+    )
     return Fit(task, curve.by_arclength(task.samples), boundary)
 
 

@@ -9,7 +9,7 @@ import shapely
 from ..arrays import Array
 from ..data.measurements import Frequency, Measurements
 from ..forward.boundaries import Boundary
-from ..forward.resolution import FEWEST_POINTS, wavelengths_round
+from ..forward.resolution import FEWEST_POINTS, points_wanted, wavelengths_round
 from ..forward.solution import Discretization, Solution
 from ..geometry import fourier
 from ..geometry.curve import Curve
@@ -60,6 +60,8 @@ class Task:
     passband: int
     #: The relative accuracy of the forward solver.
     accuracy: float
+    #: A relative residual that is small enough for now, even if the noise is smaller.
+    floor: float = 0.0
 
     @property
     def frequencies(self) -> list[Frequency]:
@@ -82,6 +84,11 @@ class Task:
         """Points enough for a filtered curve."""
         return fourier.fast_size(3 * (self.passband + self.problem.options.roll_off))
 
+    @property
+    def most_points(self) -> int:
+        """A curve about to pinch wants ever more points; this bounds the cost of a step."""
+        return 2 * self.samples
+
 
 class Fit:
     """The fields of a curve, which must be sampled by arclength, against a task's data."""
@@ -98,21 +105,17 @@ class Fit:
         self.residual = root_mean_square(self.residuals)
 
     def _solve(self, wavenumber: float) -> Solution:
-        options = self.task.problem.options
+        task, options = self.task, self.task.problem.options
         points = options.points
         if callable(points):
             points = max(FEWEST_POINTS, points(wavenumber, self.curve))
-        how = Discretization(tolerance=self.task.accuracy, solver=options.solver, points=points)
-        return Solution(
-            self.curve, wavenumber, self.boundary, how, at_least=self._least(wavenumber)
-        )
-
-    def _least(self, wavenumber: float) -> int:
-        """Points enough to integrate the update's modes against the product of two waves."""
-        modes = self.task.bandlimit
-        return fourier.fast_size(
-            modes + max(modes + 2, 2 * wavelengths_round(self.curve, wavenumber))
-        )
+        elif points is None:
+            wanted = min(points_wanted(self.curve, wavenumber, task.accuracy), task.most_points)
+            # The Jacobian integrates the update's modes against the product of two waves.
+            waves = 2 * wavelengths_round(self.curve, wavenumber)
+            points = fourier.fast_size(max(wanted, task.bandlimit + max(task.bandlimit + 2, waves)))
+        how = Discretization(tolerance=task.accuracy, solver=options.solver, points=points)
+        return Solution(self.curve, wavenumber, self.boundary, how)
 
     @cached_property
     def normal_equations(self) -> list[tuple[Array, Array]]:

@@ -7,8 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
-from ..forward.resolution import points_needed
+from ..forward.resolution import points_wanted
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from ..geometry.filter import band_limit
@@ -64,7 +63,8 @@ def newton(
     def reached(fit: Fit) -> Stop | None:
         if fit.residual <= enough * fit.task.noise:
             return Stop.NOISE
-        return Stop.TOLERANCE if fit.residual <= options.tolerance else None
+        tolerance = max(options.tolerance, enough * fit.task.floor)
+        return Stop.TOLERANCE if fit.residual <= tolerance else None
 
     if stopped := reached(fit):
         yield Move(stage=stage, before=fit, after=fit, stopped=stopped)
@@ -120,13 +120,8 @@ def _filtered(task: Task, origin: Curve, moved: Curve) -> tuple[Curve, str | Non
     curve = band_limit(moved.by_arclength(task.samples), task.passband, problem.options.roll_off)
     if not problem.data.fixes_position:
         curve = Curve(curve.points + (origin.centroid - curve.centroid))
-    return curve, problem.objection(curve) or _too_fine(task, curve)
-
-
-def _too_fine(task: Task, curve: Curve) -> str | None:
-    """A curve about to pinch needs ever more points; refusing it bounds the cost of a step."""
-    try:
-        needed = points_needed(curve, task.wavenumber, 1e-2)
-    except InputError:
-        needed = np.iinfo(int).max
-    return "it nearly touches itself" if needed > 2 * task.samples else None
+    if reason := problem.objection(curve):
+        return curve, reason
+    wanted = points_wanted(curve, task.wavenumber, task.accuracy)
+    pinching = wanted > max(task.most_points, points_wanted(origin, task.wavenumber, task.accuracy))
+    return curve, "it nearly touches itself" if pinching else None

@@ -37,17 +37,20 @@ def estimate_noise(data: Measurements, centre: complex) -> Noise:
     """
     places = np.unique(np.linspace(0, len(data) - 1, _MOST_FREQUENCIES).round().astype(int))
     found: list[tuple[int, float, float]] = []
+    radius = 0.0
     for place in places:
-        variance, samples, ended = _tail(data[place], centre)
+        k = data[place].wavenumber
+        variance, samples, order = _tail(data[place], centre, at_least=1.5 + 0.9 * k * radius)
         # Aliased multipoles look like a sudden rise of the noise.
         ceiling = 9 * max(each[1] for each in found) if found else 0.5
-        if not ended or variance > ceiling:
+        if order is None or variance > ceiling:
             if not found:
                 # The tail still bounds the noise from above.
                 level = min(ASSUMED, np.sqrt(variance))
                 return Noise(levels=np.full(len(data), level), error=0.2, assumed=level == ASSUMED)
             break
         found.append((place, variance, samples))
+        radius = (order - 1.5) / k
     at, variances, counts = np.array(found).T
     pooled = np.empty(len(at))
     for i in range(len(at)):
@@ -58,24 +61,29 @@ def estimate_noise(data: Measurements, centre: complex) -> Noise:
     return Noise(levels=levels, error=float(1 / np.sqrt(2 * min(counts.sum(), _POOL))))
 
 
-def _tail(frequency: Frequency, centre: complex) -> tuple[float, float, bool]:
-    """The squared level past the series' end, its real samples, and whether the series ended."""
+def _tail(frequency: Frequency, centre: complex, at_least: float) -> tuple[float, int, int | None]:
+    """The squared level past the series' end, its real samples, and the order where it ends.
+
+    With few samples a weak end passes for noise, so lower frequencies set the least order.
+    """
     power, count = _spectrum(frequency, centre)
     # Sums from each multipole on. A quarter of the samples, at least, must be left for the noise.
     powers, counts = (np.cumsum(each[::-1])[::-1] for each in (power, count))
     last = min(len(power) - 4, 2 * _MOST_ORDERS - 7)
     cuts = [cut for cut in range(3, last + 1, 2) if 4 * counts[cut] >= counts[0]]
+    cuts = [cut for cut in cuts if cut // 2 >= int(at_least)]
     if not cuts:
-        return np.inf, 0, False
+        return np.inf, 0, None
     for cut in cuts:
         # F-tests: is any run of the next few multipoles stronger than all that follow it?
         ends = cut + np.array([2, 4, 8, 16, 32])
         ends = ends[ends < len(power) - 1]
         near, far = counts[cut] - counts[ends], counts[ends]
         by_chance = np.exp(3 * np.sqrt(2 / near + 2 / far)) * powers[ends] / far
-        if ended := bool(((powers[cut] - powers[ends]) / near <= by_chance).all()):
-            break
-    return float(powers[cut] / counts[cut] * counts[0]), counts[cut], ended
+        if ((powers[cut] - powers[ends]) / near <= by_chance).all():
+            # One more order holds what was too weak to tell from the noise.
+            return float(powers[cut + 2] / counts[cut + 2] * counts[0]), counts[cut + 2], cut // 2
+    return float(powers[cut] / counts[cut] * counts[0]), counts[cut], None
 
 
 def _spectrum(frequency: Frequency, centre: complex) -> tuple[Array, Array]:
