@@ -64,13 +64,38 @@ def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
 
-def close_all(widget: ipywidgets.Widget) -> None:
-    """Close the widget's children, marks, scales, layouts and styles, which it would not."""
+def set_class(widget: ipywidgets.DOMWidget, name: str, present: bool) -> None:
+    (widget.add_class if present else widget.remove_class)(f"se-{name}")
+
+
+def switch(choices: dict[str, tuple[str, str]], kind: str = "switch") -> ipywidgets.ToggleButtons:
+    """Buttons of which one is down. `choices` gives each value's name and its explanation."""
+    options = [(name, value) for value, (name, _) in choices.items()]
+    tooltips = [help for _, help in choices.values()]
+    return styled(ipywidgets.ToggleButtons(options=options, tooltips=tooltips), kind)
+
+
+def stylesheet() -> ipywidgets.HTML:
+    """An invisible widget that brings style.css to the page."""
+    css = (STATIC / "style.css").read_text(encoding="utf-8")
+    return ipywidgets.HTML(f"<style>{css}</style>", layout={"display": "none"})
+
+
+def parts(widget: ipywidgets.Widget) -> list[ipywidgets.Widget]:
+    """The widget with its children, marks, scales, layouts and styles, and theirs; each once."""
+    found = {widget: None}
     for name in widget.keys:
         value = getattr(widget, name)
         if isinstance(value, dict):
             value = list(value.values())
         for part in value if isinstance(value, list | tuple) else [value]:
-            if isinstance(part, ipywidgets.Widget) and part.comm is not None:
-                close_all(part)
-                part.close()
+            if isinstance(part, ipywidgets.Widget):
+                found |= dict.fromkeys(parts(part))
+    return list(found)
+
+
+def close_all(widget: ipywidgets.Widget) -> None:
+    """Close the widget's parts, which it would not."""
+    for part in parts(widget)[1:]:
+        if part.comm is not None:
+            part.close()

@@ -1,0 +1,368 @@
+"""The explorer: controls and views around one player."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ..data.measurements import Measurements
+from ..errors import InputError, one_of, real_number
+from ..experiment import SETTINGS, Experiment
+from ..geometry.curve import Curve
+from ..sharing.runs import Run
+from . import narration
+from .errands import Errand
+from .frames import Frame, Scene
+from .mystery import random_obstacle
+from .picture import VIEWS, Picture
+from .pins import Pin
+from .player import Player
+from .settings_panel import FOLDS, Fold, SettingsPanel
+from .shell import Shell
+from .style import (
+    as_text,
+    button,
+    close_all,
+    column,
+    row,
+    set_class,
+    set_visible,
+    styled,
+    stylesheet,
+)
+from .tabs import TABS, Tabs
+from .transport import PACES, Transport
+
+
+class Explorer(ipywidgets.Box):
+    """The interactive explorer. Show it as the last line of a notebook's cell.
+
+    `experiment` holds the settings; by default, those of the star. `data` are measurements to
+    invert in place of simulated ones. `mystery` hides the obstacle until Reveal: the
+    experiment's if one is given, and else a random one. `pace` is in steps a second, with
+    `math.inf` for full speed. `show` names what is open at first, one name or several:
+
+    - on the stage: "outline", "waves", "update" or "guess";
+    - beside it: "fit", "bandlimit", "share" or "study";
+    - among the controls: "measurements", "boundary", "method", "files" and "advanced".
+
+    Every method may be called from any thread, and only `wait` waits for a computation.
+    """
+
+    def __init__(
+        self,
+        experiment: Experiment | None = None,
+        *,
+        data: Measurements | None = None,
+        show: str | Iterable[str] = (),
+        mystery: bool = False,
+        pace: float = PACES["Class"],
+    ) -> None:
+        self._parts_made = False
+        scene = _first_scene(experiment, data, mystery)
+        pace = pace if pace == math.inf else real_number("pace", pace, at_least=0.01)
+        names = [show] if isinstance(show, str) else show
+        opened = [one_of("view", name, (*VIEWS, *TABS, *FOLDS, "files")) for name in names]
+        super().__init__()
+        self._player = player = Player(
+            scene, show=self._draw, fail=self._fail, keeping_up=self._keeping_up, pace=pace
+        )
+        self._errands: list[Errand] = []
+        self._pin: Pin | None = None
+        self._drawing_frame = False
+        self._lay_out(pace)
+        self._parts_made = True
+        for name in opened:
+            self._open(name)
+        self._shell.watch(self)
+        player.load(scene)
+
+    def __repr__(self) -> str:
+        return "<Scatter Explorer: run this cell in JupyterLab to see it>"
+
+    @property
+    def experiment(self) -> Experiment:
+        """The current settings; without the shape, while that is a mystery."""
+        return self._player.scene.public().experiment
+
+    def play(self) -> None:
+        """Press Play."""
+        self._player.play()
+
+    def pause(self) -> None:
+        """Press Pause."""
+        self._player.pause()
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Return when the explorer has nothing left to compute or to play."""
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while True:
+            with self._player.lock:
+                if self._player.idle and all(errand.idle for errand in self._errands):
+                    return
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"The explorer is still at work after {timeout:g} s.")
+            time.sleep(0.005)
+
+    def snapshot(self) -> Run:
+        """The run as far as it has been shown."""
+        with self._player.lock:
+            frame, legs = self._player.frame, self._player.legs
+        scene = frame.scene
+        if scene.data is None:
+            raise InputError("The data have not been simulated yet.")
+        return Run(
+            data=scene.data,
+            steps=frame.steps,
+            experiment=scene.experiment,
+            truth=scene.truth,
+            simulated=scene.simulated,
+            hidden=scene.hidden,
+            name=scene.name,
+            earlier=legs,
+        )
+
+    def open_run(self, run: Run) -> None:
+        """Show a saved run, with its timeline."""
+        _require("run", run, Run)
+        scene = Scene(
+            experiment=run.experiment,
+            data=run.data,
+            simulated=run.simulated and not run.hidden,
+            truth=run.truth,
+            name=run.name,
+        )
+        with self._player.lock:
+            self._picture.end_drawing()
+            self._player.load(scene, run.steps, run.earlier)
+
+    def open_data(self, data: Measurements, name: str = "") -> None:
+        """Start again on these measurements, which have no true shape.
+
+        Only the boundary carries over: other settings may suit the last obstacle's size alone.
+        """
+        _require("data", data, Measurements)
+        with self._player.lock:
+            old = self.experiment
+            kept = Experiment(boundary=old.boundary, impedance=old.impedance, assumed=old.assumed)
+            self._load(Scene(experiment=kept, data=data, simulated=False, name=name))
+
+    def open_experiment(self, experiment: Experiment, *, play: bool = False) -> None:
+        """Start again on data simulated with these settings."""
+        _require("experiment", experiment, Experiment)
+        with self._player.lock:
+            self._load(Scene(experiment=experiment, truth=experiment.curve))
+            if play:
+                self.play()
+
+    def report(self, text: str, *, error: bool = False) -> None:
+        """Show one message, as plain text, until the user does something else."""
+        with self._player.lock:
+            self._message.value = as_text(text) if text else ""
+            set_class(self._message, "error", error)
+            set_visible(self._message, bool(text))
+
+    def guarded(self, callback: Callable[..., Any]) -> Callable[..., None]:
+        """The callback, with its exceptions shown on screen instead of lost in a log."""
+
+        def call(*arguments: Any, **keywords: Any) -> None:
+            try:
+                callback(*arguments, **keywords)
+            except Exception as error:
+                self._fail(error)
+
+        return call
+
+    def close(self) -> None:
+        """Stop all work, and free every widget."""
+        if self._parts_made:
+            with self._player.lock:
+                self._parts_made = False
+                self._player.close()
+                for errand in self._errands:
+                    errand.cancel()
+            close_all(self)
+        if self.comm is not None:
+            super().close()
+
+    def _lay_out(self, pace: float) -> None:
+        act, player = self._act, self._player
+        self._shell = Shell(player.lock, unseen=player.pause)
+        self._message = styled(ipywidgets.HTML(layout={"display": "none"}), "message")
+        self._status = styled(ipywidgets.HTML(), "status")
+        self._settings = settings = SettingsPanel(self._change, self.open_experiment, act)
+        self._picture = Picture(self._redraw, self._use, self._errand, act)
+        self._tabs = Tabs(self, self._redraw, self._errand, act)
+        self._transport = Transport(player, pace, act)
+        self._pinning = button("Pin", _PIN, act(self._toggle_pin), "pin")
+        self._transport.widget.children = (*self._transport.widget.children, self._pinning)
+
+        draw = button("Draw", "Draw an outline of your own on the stage.", act(self._begin_drawing))
+        self._hiding = button("Mystery", _MYSTERY, act(self._toggle_mystery))
+        self._leaving = button(
+            "Simulate", "Leave these data, and go back to simulated ones.", act(self._simulate)
+        )
+        self._source = styled(ipywidgets.HTML(), "source")
+        files = Fold("Your files", "Upload measurements or an outline.", self._files, act)
+        self._folds = {**settings.folds, "files": files}
+        self._folds["advanced"] = self._folds.pop("advanced")
+        controls = column(
+            styled(ipywidgets.HTML("Scatter Explorer"), "title"),
+            settings.shape,
+            self._source,
+            row(draw, self._hiding, self._leaving, kind="pair"),
+            *settings.in_view,
+            column(*(fold.widget for fold in self._folds.values()), kind="folds"),
+            kind="controls",
+        )
+        words = column(self._message, self._status, kind="words")
+        layout = [controls, self._picture.widget, self._tabs.widget, self._transport.widget, words]
+        self.children = (stylesheet(), column(*layout, self._shell, kind="layout"))
+        styled(self, "explorer")
+
+    def _open(self, name: str) -> None:
+        if name in VIEWS:
+            self._picture.view.value = name
+        elif name in TABS:
+            self._tabs.choice.value = name
+        else:
+            self._folds[name].set_open(True)
+
+    def _files(self) -> list[ipywidgets.Widget]:
+        from .files_panel import FilesPanel
+
+        return FilesPanel(self, self._use, self._errand(), self._act).widgets
+
+    def _errand(self) -> Errand:
+        self._errands.append(Errand(self._player.lock, self._fail))
+        return self._errands[-1]
+
+    def _act(self, action: Callable[..., Any]) -> Callable[..., None]:
+        """What a control does: alone, with the last message gone and any failure on screen."""
+
+        def call(*arguments: Any) -> None:
+            with self._player.lock:
+                self.report("")
+                self.guarded(action)(*arguments)
+
+        return call
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            self.report(str(error), error=True)
+        else:
+            self.log.error("The explorer met an error.", exc_info=error)
+            self.report(f"Something went wrong. {type(error).__name__}: {error}", error=True)
+
+    def _keeping_up(self) -> bool:
+        return self._shell.keeping_up()
+
+    def _redraw(self) -> None:
+        with self._player.lock:
+            # Drawing a frame may move a control, which then asks for the frame again.
+            if self._parts_made and not self._drawing_frame:
+                self.guarded(self._draw)(self._player.frame)
+
+    def _draw(self, frame: Frame) -> None:
+        self._drawing_frame = True
+        try:
+            if frame.state == "playing":
+                self._picture.end_drawing()
+            self._show_scene(frame.scene)
+            source = self._tabs.far_field.source(frame)
+            self._picture.show(frame, self._pin, source)
+            self._tabs.show(frame, self._pin, source)
+            self._transport.show(frame)
+            self._status.value = narration.status(frame)
+            self._shell.hint = narration.hint(frame)
+        finally:
+            self._drawing_frame = False
+            self._shell.announce(frame.state, frame.cursor)
+
+    def _show_scene(self, scene: Scene) -> None:
+        self._settings.show(scene)
+        self._source.value = "" if scene.simulated else as_text(scene.name or "Your data")
+        set_visible(self._source, not scene.simulated)
+        set_visible(self._leaving, not scene.simulated)
+        set_visible(self._hiding, scene.simulated)
+        self._hiding.description = "Reveal" if scene.hidden else "Mystery"
+        self._hiding.tooltip = "Show the true shape." if scene.hidden else _MYSTERY
+        set_class(self._hiding, "primary", scene.hidden)
+
+    def _load(self, scene: Scene) -> None:
+        self._player.load(scene)
+        self._picture.end_drawing()
+
+    def _change(self, **settings: Any) -> None:
+        """Other data start the run again; other rules take it on from the step on screen."""
+        scene = self._player.scene
+        try:
+            experiment = scene.experiment.changed(**settings)
+        except InputError:
+            self._settings.show(scene.public(), again=True)
+            raise
+        if "shape" in settings:
+            self.open_experiment(experiment)
+        elif experiment == scene.experiment:
+            self._settings.show(scene.public(), again=True)
+        elif scene.simulated and any(SETTINGS[name]["data"] for name in settings):
+            self._load(replace(scene, experiment=experiment, data=None))
+        elif "start" in settings:
+            self._load(replace(scene, experiment=experiment))
+        else:
+            self._player.adjust(experiment)
+
+    def _use(self, purpose: str, curve: Curve) -> None:
+        """Take a curve as the "shape", as a "mystery" or as the "start"."""
+        if purpose == "mystery":
+            experiment = self.experiment.changed(shape=curve)
+            self._load(Scene(experiment=experiment, truth=experiment.curve, hidden=True))
+        else:
+            self._change(**{purpose: curve})
+
+    def _begin_drawing(self) -> None:
+        self.pause()
+        self._picture.begin_drawing(self._player.frame)
+
+    def _toggle_mystery(self) -> None:
+        if self._player.scene.hidden:
+            self._player.reveal()
+        else:
+            self._use("mystery", random_obstacle(np.random.default_rng()))
+
+    def _simulate(self) -> None:
+        self.open_experiment(Experiment())
+
+    def _toggle_pin(self) -> None:
+        frame = self._player.frame
+        self._pin = Pin.of(frame) if self._pin is None and frame.steps else None
+        self._pinning.description = "Unpin" if self._pin else "Pin"
+        self._pinning.tooltip = "Take the pinned run off the screen." if self._pin else _PIN
+        self._redraw()
+
+
+_PIN = "Keep this run on screen, to compare the next one with it."
+_MYSTERY = "A random obstacle, hidden until Reveal."
+
+
+def _require(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}.")
+
+
+def _first_scene(experiment: Experiment | None, data: Measurements | None, mystery: bool) -> Scene:
+    if experiment is None:
+        experiment = Experiment(
+            shape=random_obstacle(np.random.default_rng()) if mystery else "star"
+        )
+    _require("experiment", experiment, Experiment)
+    if data is None:
+        return Scene(experiment=experiment, truth=experiment.curve, hidden=bool(mystery))
+    _require("data", data, Measurements)
+    if mystery:
+        raise InputError("Measurements have no true shape to hide; give data or mystery, not both.")
+    return Scene(experiment=experiment, data=data, simulated=False)

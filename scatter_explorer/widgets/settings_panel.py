@@ -1,0 +1,149 @@
+"""The column of controls: a few in view, and the rest folded away until asked for."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from threading import get_ident
+from typing import Any
+
+import ipywidgets
+
+from ..experiment import Experiment
+from ..presets import PRESETS, preset
+from .controls import Control, control
+from .frames import Scene
+from .style import button, column, set_class, set_visible
+
+_IN_VIEW = ("noise", "directions", "bandlimit", "rho")
+#: Each fold's title, its explanation and its settings.
+FOLDS = {
+    "measurements": (
+        "Measurements",
+        "Frequencies, receivers, the noise's seed, partial apertures and phaseless data.",
+        (
+            *("k_first", "k_last", "k_step", "receivers", "seed", "phaseless"),
+            *("receiver_arc", "receiver_centre", "backscatter", "incident_arc", "incident_centre"),
+        ),
+    ),
+    "boundary": (
+        "Boundary",
+        "What the obstacle is made of, and what the inversion takes it for.",
+        ("boundary", "impedance", "assumed"),
+    ),
+    "method": (
+        "Method",
+        "The safeguarded or the paper's plain algorithm, and where it starts.",
+        ("method", "start"),
+    ),
+    "advanced": (
+        "Advanced",
+        "The paper's examples, the finer rules of the iteration, and the solver.",
+        ("shrink", "damping", "roll_off", "max_steps", "tolerance", "solver", "points"),
+    ),
+}
+_OWN = "None"
+
+
+class Fold:
+    """A title that opens its contents. They are built then, which keeps the page quick to load."""
+
+    def __init__(
+        self,
+        title: str,
+        help: str,
+        build: Callable[[], Sequence[ipywidgets.Widget]],
+        act: Callable[..., Callable[..., None]],
+    ) -> None:
+        self._build, self.is_open = build, False
+        self._title = button(
+            title, help, act(lambda: self.set_open(not self.is_open)), "fold-title"
+        )
+        self._contents: ipywidgets.Box | None = None
+        self.widget = column(self._title, kind="fold")
+
+    def set_open(self, is_open: bool) -> None:
+        if is_open and self._contents is None:
+            self._contents = column(*self._build(), kind="group")
+            self.widget.children = (self._title, self._contents)
+        if self._contents is not None:
+            set_visible(self._contents, is_open)
+        self.is_open = is_open
+        set_class(self._title, "open", is_open)
+
+
+class SettingsPanel:
+    def __init__(
+        self,
+        change: Callable[..., None],
+        open_experiment: Callable[[Experiment], None],
+        act: Callable[..., Callable[..., None]],
+    ) -> None:
+        """`change(name=value)` is asked of the explorer, which answers through `show`."""
+        self._change, self._open_experiment, self._act = change, open_experiment, act
+        self._controls: dict[str, Control] = {}
+        self._presets: ipywidgets.Dropdown | None = None
+        self._scene: Scene | None = None
+        self._setter: int | None = None
+        self.shape = self._control("shape")
+        self.in_view = [self._control(name) for name in _IN_VIEW]
+        self.folds = {
+            name: Fold(title, help, partial(self._contents, name), act)
+            for name, (title, help, _) in FOLDS.items()
+        }
+
+    def show(self, scene: Scene, *, again: bool = False) -> None:
+        """Set the controls; `again` even if the settings are as before, to undo a refused one."""
+        old, self._scene = self._scene, scene
+        same = old and (old.experiment, old.hidden, old.simulated) == (
+            scene.experiment,
+            scene.hidden,
+            scene.simulated,
+        )
+        if same and not again:
+            return
+        experiment, self._setter = scene.experiment, get_ident()
+        try:
+            for name, each in self._controls.items():
+                each.set(None if name == "shape" and scene.hidden else getattr(experiment, name))
+                needless = name == "impedance" and experiment.boundary != "impedance"
+                set_visible(each.widget, scene.uses(name) and not needless)
+            set_visible(self.folds["measurements"].widget, scene.simulated)
+            if self._presets is not None:
+                known = scene.simulated and not scene.hidden
+                self._presets.value = _presets().get(experiment, _OWN) if known else _OWN
+        finally:
+            self._setter = None
+
+    def _control(self, name: str) -> ipywidgets.Widget:
+        self._controls[name] = control(name, self._unless_setting(self._changed))
+        return self._controls[name].widget
+
+    def _unless_setting(self, action: Callable[..., None]) -> Callable[..., None]:
+        """The action, for changes that come from the user and not from `show`."""
+        acted = self._act(action)
+        return lambda *arguments: None if self._setter == get_ident() else acted(*arguments)
+
+    def _changed(self, name: str, value: Any) -> None:
+        if value is not None:
+            self._change(**{name: value})
+
+    def _contents(self, fold: str) -> list[ipywidgets.Widget]:
+        widgets = [self._control(name) for name in FOLDS[fold][2]]
+        if fold == "advanced":
+            self._presets = ipywidgets.Dropdown(
+                description="Preset",
+                options=[_OWN, *PRESETS],
+                tooltip="One of the paper's examples; the number counts its directions.",
+            )
+            self._presets.observe(self._unless_setting(self._preset_chosen), "value")
+            widgets.insert(0, self._presets)
+        if self._scene is not None:
+            self.show(self._scene, again=True)
+        return widgets
+
+    def _preset_chosen(self, change: dict[str, str]) -> None:
+        self._open_experiment(Experiment() if change["new"] == _OWN else preset(change["new"]))
+
+
+@cache
+def _presets() -> dict[Experiment, str]:
+    return {preset(name): name for name in PRESETS}

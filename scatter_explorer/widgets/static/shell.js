@@ -1,0 +1,75 @@
+// ipywidgets puts a tooltip on the control's label if it has one, and else on the control.
+function explanation(target) {
+  const widget = target.closest?.(".jupyter-widgets");
+  const titled = target.closest?.("[title]") ?? widget?.querySelector(":scope > label[title], :scope > label > [title]");
+  return titled?.title ?? "";
+}
+
+// Give screen readers the names and states that ipywidgets only draws.
+function label(root) {
+  for (const handle of root.querySelectorAll(".noUi-handle:not([aria-label])")) {
+    const name = handle.closest(".jupyter-widgets").querySelector("label")?.textContent;
+    if (name) handle.setAttribute("aria-label", name);
+  }
+  for (const button of root.querySelectorAll(".widget-toggle-button")) {
+    button.setAttribute("aria-pressed", button.classList.contains("mod-active"));
+  }
+  for (const button of root.querySelectorAll(".se-fold-title")) {
+    button.setAttribute("aria-expanded", button.classList.contains("se-open"));
+  }
+  root.querySelector(".se-status")?.setAttribute("role", "status");
+  root.querySelector(".se-message")?.setAttribute("role", "alert");
+}
+
+function render({ model, el }) {
+  const id = Math.random().toString(36).slice(2);
+  const ending = new AbortController();
+  const { signal } = ending;
+  let root = null;
+  let explained = "";
+
+  const hint = () => (el.textContent = explained || model.get("hint"));
+  const mark = () => {
+    if (!root) return;
+    root.dataset.state = model.get("state");
+    root.dataset.step = model.get("step");
+  };
+  const drawn = () => {
+    mark();
+    const frame = model.get("frame");
+    requestAnimationFrame(() => {
+      if (frame === model.get("frame")) model.send({ drawn: frame });
+    });
+  };
+  const explain = (event) => {
+    explained = explanation(event.target);
+    hint();
+    if (event.type === "focusin") label(root);
+  };
+  const attach = () => {
+    if (signal.aborted) return;
+    root = el.closest(".se-explorer");
+    if (!root) return void setTimeout(attach, 20);
+    // Keys pressed on a control are not JupyterLab's shortcuts.
+    root.dataset.lmSuppressShortcuts = "true";
+    root.addEventListener("focusin", explain, { signal });
+    root.addEventListener("pointerover", explain, { signal });
+    root.addEventListener("click", () => setTimeout(label, 300, root), { signal });
+    label(root);
+    mark();
+  };
+
+  model.on("change:frame", drawn);
+  model.on("change:hint", hint);
+  model.send({ opened: id });
+  hint();
+  attach();
+  const leave = () => {
+    ending.abort();
+    model.send({ closed: id });
+  };
+  addEventListener("pagehide", leave, { signal });
+  return leave;
+}
+
+export default { render };
