@@ -82,7 +82,9 @@ class BandlimitView:
         self._errand = errand
         self._values = values = Plot("singular-values", (8, 22, 46, 58), "Singular value, in order")
         self._modes = modes = Plot("spectrum", (8, 22, 46, 58), "Mode")
-        self._beyond = [plot.line("none", 0, fill="var(--se-beyond)") for plot in (values, modes)]
+        self._beyond = [
+            plot.line("transparent", 0, fill="var(--se-beyond)") for plot in (values, modes)
+        ]
         self._cuts = [plot.line(style.BAD, 2.5) for plot in (values, modes)]
         self._noise = values.line(style.MEASURED, 1.5, line_style="dashed")
         self._singular = values.line(style.FOUND, 6)

@@ -20,7 +20,7 @@ class Stage:
         self._plot = plot = Plot("outline", _MARGINS)
         plot.left.grid_lines = "none"
         self._truth = plot.line(style.TRUTH, 2, fill="var(--se-body)")
-        self._band = plot.line("none", 0, fill="var(--se-band)")
+        self._band = plot.line("transparent", 0, fill="var(--se-band)")
         self._receiver_arc = plot.line("var(--se-arc)", 14)
         self._incident_arc = plot.line("var(--se-wave-arc)", 10)
         self._receivers = plot.line(style.MUTED, 6)
