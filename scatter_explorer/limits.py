@@ -14,3 +14,24 @@ FREQUENCIES = 2_000
 STATIONS = 4_096
 #: Pairs of a source and a receiver, over all frequencies.
 VALUES = 10_000_000
+
+#: Bytes in a file, and again in what it unpacks to.
+FILE_BYTES = 256 * 2**20
+#: Rows in a table, or values in a file of arrays.
+ROWS = 2_000_000
+#: Columns in a table.
+COLUMNS = 256
+#: Characters in one row of a text file.
+ROW_LENGTH = 65_536
+#: Pixels in a silhouette.
+PIXELS = 64_000_000
+#: Points in an outline.
+OUTLINE_POINTS = 100_000
+#: An outline's length over its width.
+OUTLINE_WINDING = 200
+#: A wavenumber in a file. Visible light has 1e7 per metre; more is a radio frequency in Hz.
+WAVENUMBER = 1e8
+#: A file's highest wavenumber over its lowest.
+WAVENUMBER_RATIO = 1e5
+#: k times a station's distance from the origin. Further out, rounding spoils the phase.
+PHASE = 1e8
