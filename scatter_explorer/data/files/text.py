@@ -1,0 +1,124 @@
+"""Text files as rows of cells, whatever their encoding, line ends and separators."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Array
+from .source import Source
+
+#: A row's number in the file, from 1, and its cells.
+Row = tuple[int, list[str]]
+
+COMMENT_MARKS = ("#", "%", "!", "//")
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Between spaces: quoted text, a bracket, a complex number with spaces round its sign, or a word.
+_WORD = re.compile(
+    r""""([^"]*)"|((?:\([^()]{0,99}\)|[^ \t\xa0])+(?: [-+] [^ \t]+[ij](?![^ \t]))?)"""
+)
+_REMARK = re.compile(r"\s[#%!](?!N/A)[^\"]*$")
+
+
+class TextSheet:
+    """The lines of a text file. Which separator splits them is for the reader to find out."""
+
+    separators = ("\t", ";", ",", "|", " ")
+    name = ""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        text = _decoded(source)
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        source.require_rows(text.count("\n") - 1)
+        self._lines = text.split("\n")
+        #: False if the file stops in the middle of a line, as one that was cut off does.
+        self.finished = not self._lines[-1].strip()
+        if len(longest := max(self._lines, key=len)) > limits.ROW_LENGTH:
+            raise source.error(
+                f"the row is past the limit of {limits.ROW_LENGTH:,} characters",
+                f"row {self._lines.index(longest) + 1}",
+            )
+
+    def rows(self, separator: str, start: int = 1) -> Iterator[Row]:
+        """The rows from number `start` on."""
+        lines = islice(self._lines, start - 1, None)
+        for number, line in enumerate(lines, start):
+            if '"' not in line or line.startswith(COMMENT_MARKS):
+                yield number, _split(line, separator)
+            elif separator == " ":
+                yield number, _words(line)
+            else:
+                yield number, _quoted(line, separator)
+
+    def block(self, separator: str, start: int) -> Array | None:
+        """The rows from `start` on in one quick pass, if they hold nothing but plain numbers."""
+        end = len(self._lines)
+        while end >= start and not self._lines[end - 1].strip():
+            end -= 1
+        lines = self._lines[start - 1 : end]
+        try:
+            block = np.loadtxt(
+                lines, delimiter=separator.strip(" ") or None, comments=None, ndmin=2
+            )
+        except ValueError:
+            return None
+        # Blank rows would put the row numbers out.
+        return block if len(block) == len(lines) else None
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if ("#" in line or "%" in line or "!" in line) and not line.lstrip().startswith(COMMENT_MARKS):
+        remark = _REMARK.search(line)
+        if remark and (separator == " " or separator not in remark[0]):
+            line = line[: remark.start()]
+    if separator != " ":
+        return line.split(separator)
+    return _words(line) if "(" in line or " + " in line or " - " in line else line.split()
+
+
+def _words(line: str) -> list[str]:
+    return [quoted or word for quoted, word in _WORD.findall(line)]
+
+
+def _quoted(line: str, separator: str) -> list[str]:
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    # A spreadsheet that failed to split a row saves it as one quoted cell.
+    return cells[0].split(separator) if len(cells) == 1 else cells
+
+
+def _decoded(source: Source) -> str:
+    content = source.content
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:64]:
+        # Digits in UTF-16 are every other byte.
+        odd, even = content[1:64:2].count(0), content[0:64:2].count(0)
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+        if abs(odd - even) < len(content[:64]) // 4:
+            raise _not_text(source)
+    try:
+        text = content.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        if encoding:
+            raise source.error(f"this {encoding[:6].upper()} text is damaged or cut off") from None
+        # Code pages agree on digits and on our headings, so it matters little which this is.
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    text = text.removesuffix("\x1a")
+    if "\0" in text:
+        raise _not_text(source)
+    return text
+
+
+def _not_text(source: Source) -> Exception:
+    return source.error("it is damaged, or is none of text, .xlsx, .npz, .mat, PNG and JPEG")
