@@ -1,0 +1,114 @@
+import random
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+
+import scatter_explorer as se
+from scatter_explorer.experiment import SETTINGS
+from scatter_explorer.presets import PRESETS
+from scatter_explorer.sharing.links import binder_link, from_query, to_query
+
+
+def test_a_link_is_short_and_readable():
+    assert to_query(se.Experiment()) == ""
+    experiment = se.Experiment(shape="kite", noise=0.1, phaseless=True, k_last=8)
+    assert to_query(experiment) == "shape=kite&noise=0.1&k_last=8&phaseless=true"
+
+
+def test_every_setting_survives():
+    others = {
+        "whole": lambda default: 40 if isinstance(default, str) else default + 1,
+        "real": lambda default: default * 2 / 3 or 1e-7,
+    }
+    for name, accepts in SETTINGS.items():
+        values = list(accepts.get("choices", ()))
+        values += [other(accepts["default"]) for kind, other in others.items() if kind in accepts]
+        for value in values or [not accepts["default"]]:
+            experiment = se.Experiment(**{name: value})
+            assert from_query(to_query(experiment)) == experiment
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_every_preset_fits_in_a_link(name):
+    assert from_query(to_query(se.preset(name))) == from_query(f"preset={name}") == se.preset(name)
+
+
+def test_the_largest_seed_is_exact():
+    assert from_query(f"seed={2**53 - 1}").seed == 2**53 - 1
+
+
+@pytest.mark.parametrize("name", ["kite", "cavity"])
+def test_a_drawn_shape_survives(name):
+    curve = se.shapes.named(name)
+    restored = from_query(to_query(se.Experiment(shape=curve))).shape
+    assert abs(restored.resampled(1024).points - curve.resampled(1024).points).max() < 1e-5
+
+
+def test_a_link_of_version_1_still_opens():
+    """The coefficients −1, 0 and 1 are 0.25, 0 and 1: an ellipse."""
+    curve = from_query("shape=curve1.AACAPgAAAAAAAAAAAAAAAAAAgD8AAAAA").shape
+    assert (curve.x / 1.25) ** 2 + (curve.y / 0.75) ** 2 == pytest.approx(1)
+
+
+def test_a_link_may_be_typed_or_passed_on():
+    query = "?token=abc&theme=dark&utm_source=mail&preset=star-1&bandlimit=2k+1&phaseless=1"
+    assert from_query(query) == se.preset("star-1").changed(bandlimit="2k+1", phaseless=True)
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("shape=kyte", "did you mean 'kite'"),
+        ("shape=outline.csv", "Unknown shape"),
+        ("nois=0.1", "did you mean 'noise'"),
+        ("noise=nan", "finite"),
+        ("noise=", "must be a number"),
+        ("noise=0.1&noise=0.2", "twice"),
+        ("directions=2.5", "whole"),
+        ("phaseless=perhaps", "true or false"),
+        ("preset=moon", "Unknown preset"),
+        ("k_step=0.01", "frequencies, past a link's limit"),
+        ("k_first=400&k_last=400", "points, past a link's limit"),
+        ("directions=500&receivers=500", "values, past a link's limit"),
+        ("bandlimit=1500", "past a link's limit"),
+        ("points=50000", "past a link's limit"),
+        ("shape=curve1.AAAA", "damaged"),
+        ("shape=curve1.é", "damaged"),
+        ("shape=curve1." + "A" * 32, "crosses"),
+        ("seed=" + "1" * 20_000, "characters"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_bad_link_is_refused_with_its_cause(query, cause):
+    with pytest.raises(se.InputError, match=cause):
+        from_query(query)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_garbled_link_gives_settings_or_a_sentence():
+    rng = random.Random(0)
+    good = to_query(se.Experiment(shape=se.shapes.kite(), noise=0.125, k_last=3, directions=12))
+    refused = 0
+    for _ in range(300):
+        letters = list(good)
+        for _ in range(rng.randint(1, 3)):
+            letters[rng.randrange(len(letters))] = rng.choice("AZaz09e-_=&%.+\0é")
+        try:
+            assert np.isfinite(from_query("".join(letters)).curve.points).all()
+        except se.InputError:
+            refused += 1
+    assert 0 < refused < 300
+
+
+def test_on_binder_the_link_launches_a_new_session(monkeypatch):
+    monkeypatch.delenv("BINDER_LAUNCH_HOST", raising=False)
+    assert binder_link("shape=kite") is None
+    monkeypatch.setenv("BINDER_LAUNCH_HOST", "https://binder.example/")
+    monkeypatch.setenv("BINDER_PERSISTENT_REQUEST", "v2/gh/owner/repository/0123abc")
+    experiment = se.Experiment(shape="kite", bandlimit="2k+1")
+    link = urlsplit(binder_link(to_query(experiment)))
+    assert link[:3] == ("https", "binder.example", "/v2/gh/owner/repository/0123abc")
+    inner = urlsplit(parse_qs(link.query)["urlpath"][0])
+    assert inner.path == "voila/render/notebooks/explorer.ipynb"
+    assert from_query(inner.query) == experiment
