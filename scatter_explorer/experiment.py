@@ -5,7 +5,7 @@ a setting added here reaches each of them.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from . import limits
 from .arrays import Array
 from .data.aperture import Aperture
 from .data.measurements import Measurements
-from .data.simulation import layout, simulate
+from .data.simulation import discretization_for, exact_fields, layout, with_noise
 from .errors import InputError, one_of, real_number, shown, whole_number
 from .forward.boundaries import BOUNDARIES, Boundary, Impedance
 from .forward.resolution import wavelengths_round
@@ -180,7 +180,7 @@ class Experiment:
         real_number("The number of frequencies", count, at_most=limits.FREQUENCIES)
         wavelengths_round(self.curve, self.k_last)
         self.layout()
-        Discretization(solver=self.solver, points=self.fixed_points)
+        discretization_for(self.noise, self.solver, self.fixed_points)
 
     def changed(self, **settings: Any) -> "Experiment":
         """A copy with other settings. An unknown name is refused, with the nearest known one."""
@@ -222,18 +222,26 @@ class Experiment:
         """The wavenumbers, sources and receivers, as measurements whose values are all one."""
         return layout(self.wavenumbers, self.directions, self.receivers, self.aperture)
 
-    def simulate(self) -> Measurements:
-        """The experiment's noisy data."""
-        return simulate(
-            self.curve,
-            like=self.layout(),
-            phaseless=self.phaseless,
-            boundary=self.true_boundary,
-            noise=self.noise,
-            seed=self.seed,
-            solver=self.solver,
-            points=self.fixed_points,
-        )
+    @property
+    def discretization(self) -> Discretization:
+        """How exactly the data are computed."""
+        return discretization_for(self.noise, self.solver, self.fixed_points)
+
+    def simulate(self, *, progress: Callable[[int], object] | None = None) -> Measurements:
+        """The experiment's noisy data. `progress` is told how many frequencies are done."""
+        clean = []
+        for each in exact_fields(
+            self.curve, self.layout(), self.true_boundary, self.discretization
+        ):
+            clean.append(each)
+            if progress:
+                progress(len(clean))
+        return self.measured(Measurements(clean))
+
+    def measured(self, clean: Measurements) -> Measurements:
+        """Noise-free fields as this experiment measures them: with noise, perhaps without phase."""
+        data = with_noise(clean, self.noise, self.seed)
+        return data.without_phase() if self.phaseless else data
 
     def options(self) -> Keywords:
         """The keywords for `steps` and `reconstruct`. They hold neither the shape nor the noise."""

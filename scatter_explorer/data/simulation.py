@@ -20,7 +20,7 @@ from .aperture import Aperture
 from .measurements import Frequency, Measurements
 
 _WAVENUMBERS = np.arange(1, 13) / 2
-#: Noisy data are computed to this relative accuracy, and noise-free data to twelve digits.
+#: The relative accuracy of the fields to which noise is added.
 NOISY_TOLERANCE = 1e-6
 
 
@@ -56,13 +56,18 @@ def simulate(
         raise InputError("like already sets the wavenumbers, the directions and the receivers.")
     elif aperture is not None:
         like = aperture.restrict(like)
-    accuracy = {"tolerance": NOISY_TOLERANCE} if noise >= 100 * NOISY_TOLERANCE else {}
-    discretization = Discretization(solver=solver, points=points, **accuracy)
+    discretization = discretization_for(noise, solver, points)
     clean = Measurements(exact_fields(shape, like, as_boundary(boundary), discretization))
     data = with_noise(clean, noise, seed)
     if phaseless is None:
         phaseless = all(each.phaseless for each in like)
     return data.without_phase() if phaseless else data
+
+
+def discretization_for(noise: float, solver: str, points: int | None) -> Discretization:
+    """Six digits for noisy data, and twelve for data all but free of noise."""
+    tolerance = NOISY_TOLERANCE if noise >= 100 * NOISY_TOLERANCE else 1e-12
+    return Discretization(tolerance=tolerance, solver=solver, points=points)
 
 
 def layout(

@@ -1,53 +1,56 @@
 """The safeguarded run: climb through the frequencies, try again on a misfit, then polish."""
 
-import math
+from .fit import Fit
+from .newton import Move, Moves, newton
+from .records import Stop
+from .retries import Route, retries
+from .safeguards import Safeguards, T
+from .tasks import CLIMBING_DETAIL, MISFIT_DETAIL, POLISHING_DETAIL, safeguarded_fit, spread
+from .verdict import fits
 
-import numpy as np
-
-from ..forward.boundaries import Boundary
-from ..geometry.curve import Curve
-from .fit import Fit, Problem, Task
-from .newton import Moves, newton
-from .rules import bandlimit_rule
-from .safeguards import Safeguarded, T
-
-
-def fit_at(
-    problem: Problem,
-    places: tuple[int, ...],
-    curve: Curve,
-    boundary: Boundary,
-    *,
-    detail: float = T("DET", 1.3),
-) -> Fit:
-    size = problem.size(curve, places[-1])
-    if rule := bandlimit_rule(problem.options.bandlimit):
-        bandlimit = rule(problem.data[places[-1]].wavenumber, curve)
-    else:
-        bandlimit = math.ceil(detail * size) + int(T("B0", 3))
-    noise = max(0.03, problem.noise.levels[list(places)].min())
-    accuracy = float(np.clip(noise / T("ACC", 15), 1e-4, 5e-3))
-    task = Task(
-        problem, places, bandlimit, int(T("PASS", 1.5) * bandlimit) + 10, accuracy, T("FLOOR", 0.03)
-    )
-    return Fit(task, curve.by_arclength(task.samples), boundary)
+# A residual this many times the noise level is the model's, and no noise.
+_MISFIT = 2.0
+_PATIENCE = T("PAT", 4)
 
 
-def spread(top: int, count: int, lowest: float = 0.3) -> tuple[int, ...]:
-    return tuple(int(i) for i in np.unique(np.linspace(top, lowest * top, count).round()))
+def safeguarded_run(first: Fit) -> Moves:
+    problem = first.task.problem
+    fit = yield from _climb(first, "climbing")
+    route: Route = [(place,) for place in range(first.task.places[-1] + 1, len(problem.data))]
+    fit = yield from _follow(route, fit, "climbing")
+    best = fit = yield from _polish(fit)
+    failures = 0
+    for retry in retries(problem):
+        if fits(best) or failures >= _PATIENCE:
+            break
+        fit = yield from _follow(retry.route, first if retry.afresh else best, retry.stage)
+        fit = yield from _polish(fit)
+        failures = 0 if fit.residual < 0.9 * best.residual else failures + 1
+        best = min(best, fit, key=lambda each: each.residual)
+    if best is not fit:
+        yield Move(stage="keeping the best", before=best, after=best, stopped=Stop.STALLED)
+    return best
 
 
-def safeguarded_run(fit: Fit) -> Moves:
+def _climb(fit: Fit, stage: str) -> Moves:
+    return newton(fit, Safeguards(), stage, enough=T("ENOUGH", 1.02), stall=T("STALL", 0.02))
+
+
+def _follow(route: Route, fit: Fit, stage: str) -> Moves:
+    for places in route:
+        detail = MISFIT_DETAIL if _misfits(fit) else CLIMBING_DETAIL
+        fit = safeguarded_fit(fit.task.problem, places, fit.curve, fit.boundary, detail=detail)
+        fit = yield from _climb(fit, stage)
+    return fit
+
+
+def _misfits(fit: Fit) -> bool:
+    return fit.residual > _MISFIT * max(fit.task.noise, fit.task.floor)
+
+
+def _polish(fit: Fit) -> Moves:
     problem = fit.task.problem
-    fit = yield from newton(fit, Safeguarded, "climbing", enough=1.02)
-    for place in range(fit.task.places[-1] + 1, len(problem.data)):
-        fit = fit_at(problem, (place,), fit.curve, fit.boundary)
-        fit = yield from newton(fit, Safeguarded, "climbing", enough=T("ENOUGH", 1.02))
-    fit = fit_at(
-        problem,
-        spread(problem.last, int(T("NPOL", 6)), T("LOW", 0.5)),
-        fit.curve,
-        fit.boundary,
-        detail=T("PDET", 1.5),
-    )
-    return (yield from newton(fit, Safeguarded, "polishing", enough=0))
+    places = spread(problem, problem.last, int(T("NPOL", 6)), T("LOW", 0.4))
+    detail = MISFIT_DETAIL if _misfits(fit) else POLISHING_DETAIL
+    fit = safeguarded_fit(problem, places, fit.curve, fit.boundary, detail=detail)
+    return (yield from newton(fit, Safeguards(), "polishing", enough=0))

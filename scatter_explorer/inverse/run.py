@@ -12,7 +12,7 @@ from ..forward.boundaries import Boundary, Impedance, as_boundary
 from ..geometry import shapes
 from ..geometry.curve import Curve
 from ..threads import blas_threads
-from .continuation import fit_at, safeguarded_run
+from .continuation import safeguarded_run
 from .fit import Problem
 from .indicator import best_disc, focus
 from .newton import Move
@@ -20,6 +20,7 @@ from .noise import Noise, estimate_noise
 from .options import Keywords, Options
 from .plain import plain_fit, plain_run
 from .records import Result, Step
+from .tasks import safeguarded_fit
 from .uncertainty import uncertainty
 from .verdict import verdict
 
@@ -108,7 +109,7 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
     fit = (
         plain_fit(problem, place, curve, boundary)
         if plain
-        else fit_at(problem, (place,), curve, boundary)
+        else safeguarded_fit(problem, (place,), curve, boundary)
     )
     if not isinstance(start, Step):
         yield Move(stage="starting", before=fit, after=fit)

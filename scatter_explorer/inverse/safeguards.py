@@ -58,8 +58,20 @@ def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
     return change.T @ change / len(curve), -bends @ change / len(curve)
 
 
-class Safeguarded:
-    def __init__(self, fit: Fit) -> None:
+class Safeguards:
+    """The method for one task. The restraint eases while steps succeed."""
+
+    def __init__(self) -> None:
+        self._last: _Restrained | None = None
+
+    def __call__(self, fit: Fit) -> "_Restrained":
+        eased = self._last.restraint / T("EASE", 2) if self._last else _DAMP
+        self._last = _Restrained(fit, max(eased, T("LEAST", 10)))
+        return self._last
+
+
+class _Restrained:
+    def __init__(self, fit: Fit, restraint: float) -> None:
         task, modes = fit.task, 2 * fit.task.bandlimit + 1
         self._fit, self._weights = fit, weights(fit)
         pairs = list(zip(self._weights, fit.normal_equations, strict=True))
@@ -74,7 +86,7 @@ class Safeguarded:
         order = fourier.basis_modes(task.bandlimit) / (1 + task.wavenumber * radius * T("M0", 0.5))
         self._metric = np.full(len(self._slope), 1.0)
         self._metric[:modes] = (1 + order**2) ** T("SOB", 1) / self._longest**2
-        self._restraint = _DAMP
+        self.restraint = restraint
         self._objective = self.objective(fit)
 
     def objective(self, fit: Fit) -> float:
@@ -83,14 +95,14 @@ class Safeguarded:
     def update(self, rejections: int) -> Array:
         modes, count = 2 * self._fit.task.bandlimit + 1, len(self._fit.curve)
         if rejections:
-            self._restraint *= 4
+            self.restraint *= 4
         while True:
-            matrix = self._matrix + np.diag(self._restraint * self._metric)
+            matrix = self._matrix + np.diag(self.restraint * self._metric)
             change = linalg.cho_solve(linalg.cho_factor(matrix, check_finite=False), self._slope)
             length = abs(fourier.from_real_basis(change[:modes], count)).max() / self._longest
             if length <= 1:
                 return change
-            self._restraint *= max(2, length**2)
+            self.restraint *= max(2, length**2)
 
     def objection(self, trial: Fit) -> str | None:
         if self.objective(trial) < self._objective:

@@ -7,3 +7,7 @@ def verdict(fit: Fit) -> Verdict:
     return Verdict(
         fits=fit.residual <= 1.15 * max(noise, 0.005), residual=fit.residual, noise=noise
     )
+
+
+def fits(fit: Fit) -> bool:
+    return verdict(fit).fits

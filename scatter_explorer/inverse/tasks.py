@@ -1,0 +1,47 @@
+"""What the safeguarded method asks at a set of frequencies: how much detail, and how exactly."""
+
+import math
+
+import numpy as np
+
+from ..forward.boundaries import Boundary
+from ..geometry.curve import Curve
+from .fit import Fit, Problem, Task
+from .rules import bandlimit_rule
+from .safeguards import T
+
+#: On the way up, cleaner data are fitted only this well: a curve that still lacks its detail can
+#: fit them better only by going wrong.
+CLIMBING_FLOOR = T("FLOOR", 0.03)
+#: Modes of an update for each wavelength round the curve. Waves see 2 at most.
+CLIMBING_DETAIL, POLISHING_DETAIL, MISFIT_DETAIL = T("DET", 1.3), T("PDET", 1.5), T("MDET", 1.0)
+
+
+def safeguarded_fit(
+    problem: Problem,
+    places: tuple[int, ...],
+    curve: Curve,
+    boundary: Boundary,
+    *,
+    detail: float = CLIMBING_DETAIL,
+    floor: float = CLIMBING_FLOOR,
+) -> Fit:
+    if rule := bandlimit_rule(problem.options.bandlimit):
+        bandlimit = rule(problem.data[places[-1]].wavenumber, curve)
+    else:
+        bandlimit = math.ceil(detail * problem.size(curve, places[-1])) + int(T("B0", 3))
+    noise = max(floor, problem.noise.levels[list(places)].min())
+    accuracy = float(np.clip(noise / T("ACC", 15), 1e-11, 5e-3))
+    # A passband well beyond the updates' band keeps the filter from eroding what they build.
+    passband = int(T("PASS", 1.5) * bandlimit) + 10
+    task = Task(problem, places, bandlimit, passband, accuracy, floor)
+    return Fit(task, curve.by_arclength(task.samples), boundary)
+
+
+def spread(problem: Problem, top: int, count: int, lowest: float) -> tuple[int, ...]:
+    """Up to `count` frequencies, evenly from the fraction `lowest` of the top one to it."""
+    wavenumbers = problem.data.wavenumbers[: top + 1]
+    if top < count:
+        return tuple(range(top + 1))
+    wanted = np.linspace(1, lowest, count) * wavenumbers[-1]
+    return tuple(sorted({int(np.argmin(abs(wavenumbers - k))) for k in wanted}))
