@@ -1,0 +1,155 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+import scatter_explorer as se
+from scatter_explorer.experiment import SETTINGS
+from scatter_explorer.studies import api
+from scatter_explorer.studies.scheduling import jobs
+from scatter_explorer.studies.specification import Specification
+from scatter_explorer.studies.versions import fingerprint
+from scatter_explorer.studies.work import data_key
+
+
+@pytest.fixture
+def no_work(monkeypatch):
+    monkeypatch.setattr(api, "sweep", lambda *_, **__: pytest.fail("the work began"))
+
+
+def two_values(name):
+    accepts = SETTINGS[name]
+    if "choices" in accepts:
+        return [*accepts["choices"], 64][:2]
+    default = accepts["default"]
+    if isinstance(default, bool):
+        return [False, True]
+    return [default, default + 1 if "whole" in accepts else default / 2 or 90.0]
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_every_setting_can_be_fixed_or_varied(name):
+    values = two_values(name)
+    varied = Specification.of({"vary": {name: values}})
+    assert [getattr(varied.experiment(run), name) for run in range(len(varied))] == values
+    assert Specification.of({name: values[1]}).experiment(0) == varied.experiment(1)
+    assert fingerprint(Specification.of({name: values[0]})) != fingerprint(
+        Specification.of({name: values[1]})
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("nois = 0.1", "did you mean 'noise'"),
+        ("seedz = 3", "did you mean 'seed"),
+        ("[varry]\nnoise = [0.1]", "did you mean 'vary'"),
+        ("[vary]\ndirection = [1]", "did you mean 'directions'"),
+        ('shape = "kit"', "did you mean 'kite'"),
+        ('[vary]\nbandlimit = ["k", "perimiter"]', "did you mean 'perimeter'"),
+        ('preset = "star4"', "did you mean 'star-4'"),
+        ('shape = "absent.csv"', "absent.csv"),
+        ("shape = { pionts = [] }", "did you mean 'points'"),
+        ("shape = { points = [[0, 0], [1, 1]] }", "at least 3 points"),
+        ("shape = 3", "Unknown shape"),
+        ("noise = [0.1, 0.2]", "under [vary]"),
+        ("noise = nan", "finite"),
+        ("vary = 3", "must be a table"),
+        ("[vary]\nnoise = 0.1", "needs a list"),
+        ("[vary]\nnoise = []", "empty"),
+        ("[vary]\nnoise = [0.1, -1]", "at least 0"),
+        ("[vary]\nnoise = [0, 0.0]", "twice"),
+        ("[vary]\ndirections = [1.5]", "whole number"),
+        ("[vary]\nphaseless = [0, 1]", "true or false"),
+        ("[vary]\nnoise = [0.1]\nseeds = 3", "before [vary]"),
+        ("noise = 0.1\n[vary]\nnoise = [0.2]", "both fixed and varied"),
+        ("k_first = 2\n[vary]\nk_last = [3, 1]", "With k_last = 1.0: k_last (1) is below"),
+        ("seeds = 0", "at least 1"),
+        ("seeds = true", "must be a number"),
+        ("seeds = [1, 1]", "twice"),
+        ("seeds = 2\nseed = 1", "either seed or seeds"),
+        ("seeds = 100000\n[vary]\nnoise = [0, 1]", "200,000 runs"),
+        ("shape = kite", "not a TOML file"),
+        ("a = " + "[" * 5000, "not a TOML file"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_bad_study_is_refused_before_any_work(tmp_path, no_work, text, message):
+    (path := tmp_path / "study.toml").write_text(text)
+    with pytest.raises(se.InputError, match=re.escape(message)):
+        se.study(path, output=tmp_path / "result.nc")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"output": "result.txt"}, "must end in .nc"),
+        ({"output": "absent/result.nc"}, "does not exist"),
+        ({"workers": 0}, "at least 1"),
+        ({"workers": 2, "scheduler": "unused"}, "cannot go with a scheduler"),
+        ({"vary": {"noise": {0.1, 0.2}}}, "needs a list"),
+        ({"vary": [0.1]}, "must be a table"),
+        ({"sedes": 3}, "did you mean 'seeds'"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(no_work, options, message):
+    with pytest.raises(se.InputError, match=message):
+        se.study(**options)
+
+
+def test_keywords_take_precedence_over_a_file_or_an_experiment(small):
+    plan = api._specification(small, None, [7, 3], {"noise": 0.1})
+    assert (plan.shape, plan.seeds, plan.fixed["noise"]) == ((2, 2), (7, 3), 0.1)
+    base = se.Experiment(seed=5, rho=0.5, directions=3)
+    plan = api._specification(base, {"directions": np.arange(1, 3)}, None, {})
+    assert [plan.experiment(run) for run in (0, 1)] == [base.changed(directions=n) for n in (1, 2)]
+
+
+def test_a_preset_gives_way_to_fixed_and_varied_settings():
+    plan = Specification.of({"preset": "star-4", "k_last": 2, "vary": {"directions": [2]}})
+    assert plan.experiment(0) == se.preset("star-4").changed(k_last=2, directions=2)
+
+
+def test_an_outline_file_counts_by_its_content_and_is_kept_in_the_specification(tmp_path):
+    (path := tmp_path / "study.toml").write_text('[vary]\nshape = ["kite", "mine.csv"]')
+    stamps = []
+    for radius in (1, 2):
+        se.write_outline(tmp_path / "mine.csv", se.shapes.disc(radius=radius))
+        plan = api._specification(path, None, None, {})
+        stamps.append(fingerprint(plan))
+    assert stamps[0] != stamps[1]
+    again = Specification.of(json.loads(json.dumps(plan.table())))
+    assert list(again.varied["shape"]) == ["kite", "mine.csv"]
+    assert fingerprint(again) == stamps[1]
+    assert again.experiment(1).curve.perimeter == pytest.approx(4 * np.pi)
+
+
+def test_the_order_of_dimensions_is_part_of_a_specification():
+    vary = {"noise": [0.1, 0.2], "directions": [1, 2]}
+    first, second = (Specification.of({"vary": dict(f(vary.items()))}) for f in (iter, reversed))
+    assert fingerprint(first) != fingerprint(second)
+
+
+@pytest.mark.parametrize("name", sorted(SETTINGS.keys() - {"seed", "noise", "phaseless"}))
+def test_runs_share_data_only_if_their_data_are_equal(name):
+    base = se.Experiment(k_last=1, receiver_arc=180, incident_arc=180, boundary="impedance")
+    first, second = (base.changed(**{name: value}) for value in two_values(name))
+    if not SETTINGS[name]["data"]:
+        assert data_key(first) == data_key(second)
+    else:
+        assert data_key(first) != data_key(second)
+
+
+def test_jobs_cover_the_missing_runs_once_each():
+    vary = {"noise": [0, 0.1], "k_last": np.linspace(1, 2, 70)}
+    plan = Specification.of({"seeds": [4, 9, 2], "vary": vary})
+    missing = np.flatnonzero(np.random.default_rng(0).random(len(plan)) < 0.7).tolist()
+    planned = list(jobs(plan, missing))
+    assert sorted(run for job in planned for run in job.runs) == missing
+    for job in planned:
+        for run in job.runs:
+            wanted = plan.experiment(run)
+            assert job.experiment.changed(seed=wanted.seed) == wanted
+            assert job.seed == wanted.seed or wanted.noise == 0
