@@ -102,7 +102,7 @@ class BandlimitView:
             ),
         )
         for plot in (values, modes):
-            decades(plot.left, _FLOOR, 0)
+            decades(plot.left, _FLOOR, 0, percent=plot is values)
         ruled(values.bottom, 0, 42)
         ruled(modes.bottom, 0, 21)
         charts = [

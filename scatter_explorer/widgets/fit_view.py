@@ -40,7 +40,7 @@ class FarField:
         self._plot = plot = Plot("far-field", (8, 22, 28, 58))
         span(plot.x, 0, 360)
         ticks(plot.bottom, {angle: f"{angle}°" for angle in range(0, 361, 90)})
-        self._predicted = plot.line(style.FOUND, 3, interpolation="monotone")
+        self._predicted = plot.line(style.FOUND, 3, interpolation="cardinal")
         self._measured = plot.line(style.MEASURED, 7)
         self._heading = heading("Far field", "The echo's magnitude at each receiver, by its angle.")
         self._chooser = ipywidgets.Dropdown(
@@ -107,7 +107,7 @@ class Convergence:
         self._noise = plot.line(style.MEASURED, 1.5, line_style="dashed")
         self._error = plot.line(style.GOOD, 3)
         self._residual = plot.line(style.FOUND, 3)
-        self._now = plot.line(style.MEASURED, 8)
+        self._now = plot.line(style.MEASURED, 8, apply_clip=False)
         self._legend = Legend()
         title = heading(
             "Convergence",
@@ -118,22 +118,28 @@ class Convergence:
 
     def show(self, frame: Frame, pin: Pin | None) -> None:
         residual, error = _histories(frame)
+        now = [step.residual for step in frame.steps], frame.errors
         pinned = _histories(pin.frame) if pin else (NOTHING, NOTHING)
         noise = _history([step.noise for step in frame.steps])
         heights = np.concatenate([residual, error, *pinned]).imag
         noise = noise if (noise.imag > heights.min(initial=0) - 3).any() else NOTHING
         heights = np.concatenate([heights, noise.imag[noise.imag > -15]])
         low, high = math.floor(heights.min(initial=-2)), math.ceil(heights.max(initial=0) - 0.02)
-        expected = 2 * len(frame.scene.data or ())
-        width = round_above(max(len(residual), len(pinned[0]), expected, 10), (1, 1.5, 2, 3, 5, 7))
+        width = max(len(frame.steps) - 1, len(pin.frame.steps) - 1 if pin else 0, 5)
+        if not (frame.steps and frame.steps[-1].verdict):
+            # Room to grow, so that the axis moves seldom.
+            expected = 1.5 * len(frame.scene.data or ())
+            width = round(round_above(max(width, expected, 10), (1, 1.5, 2, 3, 5, 7)))
         ruled(self._plot.bottom, 0, width, 6, finest=1)
         decades(self._plot.left, low, high)
 
-        starts = frequency_starts(frame.steps)
+        # A frequency begins where its first step sets out.
+        starts = {max(place - 1, 0): place for place in frequency_starts(frame.steps)}
         # On a long run the lines would merge into a wash.
-        marked = np.array(_spaced(starts, width / 80))
+        marked = np.array(_spaced(list(starts), width / 80))
         trace(self._frequencies, strokes(marked + 1j * low, marked + 1j * high))
-        labels = {at: f"{frame.steps[at].wavenumber:.3g}" for at in _spaced(starts, width / 7)}
+        named = _spaced(list(starts), width / 7)
+        labels = {at: f"{frame.steps[starts[at]].wavenumber:.3g}" for at in named}
         if labels:
             ticks(self._top, {**labels, 0: f"k = {labels[0]}"})
         self._top.visible = bool(labels)
@@ -144,7 +150,7 @@ class Convergence:
         trace(self._noise, np.append(noise, width + 1j * noise[-1:].imag))
         trace(self._error, error)
         trace(self._residual, residual)
-        trace(self._now, dots(np.concatenate([each[place:][:1] for each in (residual, error)])))
+        trace(self._now, dots(place + 1j * logarithm([each[place] for each in now if each])))
         entries = [("line", style.FOUND, "residual"), ("dash", style.MEASURED, "noise")]
         if frame.scene.truth:
             entries.append(("line", style.GOOD, "shape error"))
@@ -158,7 +164,11 @@ def _history(values: list[float] | tuple[float, ...]) -> Array:
 
 
 def _histories(frame: Frame) -> tuple[Array, Array]:
-    return _history([step.residual for step in frame.steps]), _history(frame.errors)
+    """The residual, with its jump at each new frequency, and the shape error."""
+    turns = np.array(frequency_starts(frame.steps)[1:], int)
+    jumps = turns - 1 + 1j * logarithm([frame.steps[place].residual_before for place in turns])
+    residual = _history([step.residual for step in frame.steps])
+    return np.insert(residual, turns, jumps), _history(frame.errors)
 
 
 def _spaced(places: list[int], gap: float) -> list[int]:

@@ -30,6 +30,8 @@ class Window:
     def round(cls, curves: Iterable[Curve], *, slack: float = 1.0) -> "Window":
         z = np.concatenate([curve.points for curve in curves])
         centre = complex(z.real.min() + z.real.max(), z.imag.min() + z.imag.max()) / 2
+        # An obstacle that is nearly centred on the origin is shown so.
+        centre = centre if abs(centre) > 0.1 * abs(z - centre).max() else 0j
         return cls(centre, float(slack * abs(z - centre).max() / _ROOM))
 
     def suits(self, curves: Iterable[Curve]) -> bool:

@@ -52,6 +52,8 @@ class Plot:
 
 def trace(mark: bqplot.Lines, path: Array) -> None:
     """Let the mark follow the path. Nothing is sent if it does so already."""
+    # bqplot places a label at the last point, which must therefore be a real one.
+    path = path[:-1] if len(path) and np.isnan(path[-1]) else path
     x, y = path.real.copy(), path.imag.copy()
     if not (np.array_equal(x, mark.x, equal_nan=True) and np.array_equal(y, mark.y, True)):
         with mark.hold_sync():
@@ -67,8 +69,9 @@ def ticks(axis: bqplot.Axis, labels: dict[float, str]) -> None:
     # The browser looks a tick up by the number as JavaScript writes it.
     written = {_as_javascript(value): text for value, text in labels.items()}
     if written != axis.tick_labels:
-        with axis.hold_sync():
-            axis.tick_labels, axis.tick_values = written, np.array(list(labels), float)
+        # In this order, and before the scale moves: bqplot draws a tick later, as it was then.
+        axis.tick_labels = written
+        axis.tick_values = np.array(list(labels), float)
 
 
 def _as_javascript(value: float) -> str:
@@ -85,21 +88,21 @@ def round_above(value: float, among: Iterable[float] = (1, 2, 5)) -> float:
 
 def ruled(axis: bqplot.Axis, low: float, high: float, most: int = 5, finest: float = 0) -> None:
     """Show this range, with ticks at round numbers."""
-    span(axis.scale, low, high)
     gap = max(round_above((high - low) / most), finest)
     counts = range(math.ceil(low / gap - 1e-9), math.floor(high / gap + 1e-9) + 1)
     values = (float(f"{count * gap:.12g}") for count in counts)
     ticks(axis, {value: f"{value:.8g}".replace("-", "−", value < 0) for value in values})
-
-
-def decades(axis: bqplot.Axis, low: int, high: int) -> None:
-    """Show fractions from 10^low to 10^high, for paths that hold their logarithms."""
     span(axis.scale, low, high)
+
+
+def decades(axis: bqplot.Axis, low: int, high: int, *, percent: bool = True) -> None:
+    """Show fractions from 10^low to 10^high, for paths that hold their logarithms."""
     powers = range(high, low - 1, -math.ceil((high - low) / 5))
-    if low >= -4 and high <= 1:
+    if percent and low >= -4 and high <= 1:
         ticks(axis, {power: f"{10.0 ** (power + 2):g}%" for power in powers})
     else:
         ticks(axis, {power: "10" + str(power).translate(_RAISED) for power in powers})
+    span(axis.scale, low, high)
 
 
 def logarithm(values: ArrayLike) -> Array:

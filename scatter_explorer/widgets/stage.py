@@ -61,18 +61,22 @@ class Stage:
         trace(self._truth, outline(truth))
         trace(self._found, outline(step.curve if step else None))
         trace(self._pinned, outline(pin.curve if pin else None))
-        key += self._show_stations(frame, source)
+        self._show_stations(frame, source)
+        shapes = len(key)
 
-        band, factor = glyphs.band(step, self.window) if step and not newton else (NOTHING, 1)
+        plain = not newton and not extra
+        band, factor = glyphs.band(step, self.window) if step and plain else (NOTHING, 1)
         trace(self._band, band)
         if len(band):
             key.append(("area", "var(--se-band)", "uncertainty ±2σ" + _times(factor)))
         key += self._show_update(frame, newton)
         if pin:
             key.append(("line", style.PINNED, pin.label(frame.scene)))
-        self.legend.list(key + extra)
+        # The rim's symbols give way to newer ones, so that the key keeps to one line.
+        rim = [("arrow", style.WAVE, "waves"), ("dot", style.MUTED, "receivers")]
+        self.legend.list(key + extra + (rim if len(key) == shapes and not extra else []))
 
-    def _show_stations(self, frame: Frame, source: int) -> Key:
+    def _show_stations(self, frame: Frame, source: int) -> None:
         paths = [NOTHING] * 5
         scene, window = frame.scene, self.window
         if frame.step is not None and scene.data is not None:
@@ -89,7 +93,6 @@ class Stage:
         marks = self._receiver_arc, self._incident_arc, self._receivers, self._sources, self._source
         for mark, path in zip(marks, paths, strict=True):
             trace(mark, path)
-        return [("arrow", style.WAVE, "waves"), ("dot", style.MUTED, "receivers")]
 
     def _show_update(self, frame: Frame, wanted: bool) -> Key:
         step = frame.step if wanted and frame.cursor else None
@@ -105,4 +108,4 @@ class Stage:
 
 
 def _times(factor: float) -> str:
-    return "" if factor == 1 else f", drawn {factor:g}× larger"
+    return "" if factor == 1 else f" (enlarged {factor:g}×)"
