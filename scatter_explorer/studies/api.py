@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from ..errors import InputError, shown, whole_number
 from ..experiment import SETTINGS, Experiment
-from ..output import write_atomically
+from ..output import PathLike, write_atomically
 from .journal import Journal, journal_path, other_journals, saved_runs
 from .results import Results
 from .scheduling import Tick
@@ -28,12 +28,12 @@ _BAR = "{percentage:3.0f}%|{bar}| {n}/{total} runs, {elapsed} gone, {remaining} 
 
 
 def study(
-    specification: str | os.PathLike[str] | Mapping[str, Any] | Experiment | None = None,
+    specification: PathLike | Mapping[str, Any] | Experiment | None = None,
     /,
     *,
     vary: Mapping[str, Iterable[Any]] | None = None,
     seeds: int | Iterable[int] | None = None,
-    output: str | os.PathLike[str] | None = None,
+    output: PathLike | None = None,
     scheduler: Any = None,
     workers: int | None = None,
     progress: bool = True,
@@ -57,7 +57,7 @@ def study(
         workers = whole_number("workers", workers, at_least=1, at_most=_MOST_WORKERS)
         if scheduler is not None:
             raise InputError("workers counts local processes, and cannot go with a scheduler.")
-    path = None if output is None else checked_output(Path(output).expanduser())
+    path = None if output is None else checked_output(output)
     plan = _specification(specification, vary, seeds, settings)
     stamp = fingerprint(plan)
 
@@ -95,7 +95,7 @@ def _specification(
     table: dict[str, Any]
     folder = Path()
     if isinstance(given, str | os.PathLike):
-        path = Path(given).expanduser()
+        path = Path(given)
         table, folder = read_table(path), path.parent
     elif isinstance(given, Experiment):
         table = {name: getattr(given, name) for name in SETTINGS}

@@ -8,20 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
+from ..output import PathLike, check_destination, printable, spreadsheet_text
 from .results import FORMAT, SCALARS
 
 if TYPE_CHECKING:
     import xarray
 
 
-def checked_output(path: Path) -> Path:
+def checked_output(output: PathLike) -> Path:
     """Refuse now what would otherwise fail after the last run."""
+    path = check_destination(output)
     if path.suffix.lower() not in (".nc", ".csv"):
-        raise InputError(f"The result {path} must end in .nc (netCDF) or .csv (a table).")
-    if path.is_dir():
-        raise InputError(f"The result {path} is a folder.")
-    if not path.parent.is_dir():
-        raise InputError(f"The folder {path.parent} does not exist.")
+        raise InputError(f"{printable(path)} must end in .nc (netCDF) or .csv (a table).")
     return path
 
 
@@ -64,7 +62,4 @@ def _table(dataset: "xarray.Dataset") -> str:
 def _cell(value: object) -> object:
     if isinstance(value, float) and np.isnan(value):
         return ""
-    # A spreadsheet would take such a file name for a formula.
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return f"'{value}"
-    return value
+    return spreadsheet_text(value) if isinstance(value, str) else value

@@ -9,11 +9,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..data.measurements import Measurements
-from ..data.simulation import NOISY_TOLERANCE, exact_fields, with_noise
+from ..data.simulation import exact_fields
 from ..errors import InputError
 from ..experiment import SETTINGS, Experiment
 from ..forward.boundaries import Impedance
-from ..forward.solution import Discretization
 from ..geometry.curve import Curve
 from ..geometry.distances import hausdorff_distance, shape_error
 from ..inverse.run import steps
@@ -50,14 +49,14 @@ def data_key(experiment: Experiment) -> tuple[object, ...]:
     """Equal for experiments that share their noise-free data."""
     names = [name for name, accepts in SETTINGS.items() if accepts["data"]]
     settings = (identity(getattr(experiment, name)) for name in names if name not in _AFTERWARDS)
-    return (*settings, experiment.true_boundary, _discretization(experiment))
+    return (*settings, experiment.true_boundary, experiment.discretization)
 
 
 def noise_free_data(experiment: Experiment, source: str) -> Measurements | Outcome:
     """The field without noise, or else the outcome of every run that needs it."""
     _prepare(source)
     try:
-        how = _discretization(experiment)
+        how = experiment.discretization
         return Measurements(
             exact_fields(experiment.curve, experiment.layout(), experiment.true_boundary, how)
         )
@@ -79,8 +78,7 @@ def invert(
 
 
 def _outcome(experiment: Experiment, seed: int, clean: Measurements) -> Outcome:
-    data = with_noise(clean, experiment.noise, seed)
-    data = data.without_phase() if experiment.phaseless else data
+    data = experiment.changed(seed=seed).measured(clean)
     curves: dict[int, Curve] = {}
     began = time.perf_counter()
     for last in steps(data, **experiment.options()):
@@ -106,12 +104,6 @@ def _outcome(experiment: Experiment, seed: int, clean: Measurements) -> Outcome:
         error_by_frequency=errors,
         outline=last.curve.by_arclength(VERTICES).points,
     )
-
-
-def _discretization(experiment: Experiment) -> Discretization:
-    noisy = experiment.noise >= 100 * NOISY_TOLERANCE
-    accuracy = {"tolerance": NOISY_TOLERANCE} if noisy else {}
-    return Discretization(solver=experiment.solver, points=experiment.fixed_points, **accuracy)
 
 
 def _reason(error: Exception) -> str:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas
 import pytest
 import xarray
+from servers import wait_until
 
 import scatter_explorer as se
 from scatter_explorer.geometry.distances import hausdorff_distance
-from scatter_explorer.studies import scheduling
+from scatter_explorer.studies import scheduling, sweep
 from scatter_explorer.studies.versions import source_digest
 
 
@@ -84,8 +85,6 @@ def test_noise_free_data_are_computed_once(study, meddler):
 
 
 def test_the_order_of_the_runs_changes_nothing(study, small, assert_as_reference, monkeypatch):
-    from scatter_explorer.studies import sweep
-
     monkeypatch.setattr(sweep, "jobs", lambda *given: reversed(list(scheduling.jobs(*given))))
     assert_as_reference(study(small))
 
@@ -122,7 +121,7 @@ def test_the_table_is_tidy(study, small, reference, tmp_path):
 
 def test_outlines_reach_workers_that_cannot_see_their_files(study, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    se.write_outline("=egg.csv", se.shapes.ellipse())
+    se.write_outline(se.shapes.ellipse(), "=egg.csv")
     shapes = ["ellipse", "=egg.csv", se.shapes.ellipse()]
     result = study(k_last=1, vary={"shape": shapes}, output="result.csv")
     assert result["shape"].values.tolist() == ["ellipse", "=egg.csv", "outline 3"]
@@ -139,8 +138,6 @@ def test_workers_with_other_code_are_refused(study, tmp_path, monkeypatch):
 
 
 def test_a_users_client_is_left_open_and_empty(study, dask):
-    from servers import wait_until
-
     study(k_last=0.5, seeds=3)
     wait_until(lambda: not dask.client.who_has(), "the study's data to be released")
     assert dask.client.submit(abs, -1).result() == 1

@@ -116,7 +116,7 @@ def test_an_outline_file_counts_by_its_content_and_is_kept_in_the_specification(
     (path := tmp_path / "study.toml").write_text('[vary]\nshape = ["kite", "mine.csv"]')
     stamps = []
     for radius in (1, 2):
-        se.write_outline(tmp_path / "mine.csv", se.shapes.disc(radius=radius))
+        se.write_outline(se.shapes.disc(radius=radius), tmp_path / "mine.csv")
         plan = api._specification(path, None, None, {})
         stamps.append(fingerprint(plan))
     assert stamps[0] != stamps[1]
