@@ -43,6 +43,8 @@ class Run:
     #: The name of the file that the data came from.
     name: str = ""
     earlier: tuple[Leg, ...] = ()
+    #: The place in `steps` of the one on screen. A run file does not keep it.
+    cursor: int = -1
 
     def __post_init__(self) -> None:
         for name, kind in (("data", Measurements), ("experiment", Experiment), ("name", str)):
@@ -84,6 +86,10 @@ class Run:
         if not self.steps:
             raise InputError("There is no curve yet; wait for the first one, or press Step.")
         return self.steps
+
+    def up_to_cursor(self) -> tuple[Step, ...]:
+        """The steps as far as the one on screen, which is not the last after a rewind."""
+        return self.require_steps()[: self.cursor + 1 or None]
 
     def truth_beside(self, curve: Curve) -> Curve | None:
         """The true shape, moved on to `curve` if the data cannot tell its position."""

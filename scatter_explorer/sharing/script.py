@@ -40,8 +40,8 @@ def python_lines(run: Run) -> str:
         "result = se.Result.of(steps)",
         "",
         "print(result.verdict)",
-        'se.write_outline("outline.csv", result.curve)',
-        f'se.plot(result, data=data{truth}).savefig("figure.pdf")',
+        'se.write_outline(result.curve, "outline.csv")',
+        f'se.plot(result, data{truth}).savefig("figure.pdf")',
     ]
     return "\n".join(lines) + "\n"
 

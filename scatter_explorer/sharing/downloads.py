@@ -1,0 +1,41 @@
+"""The files that a run offers. Each is made from the `Run`, which drops a mystery's answer."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..data.files import data_bytes, outline_bytes
+from .run_file import SUFFIX, run_bytes
+from .runs import Run
+from .script import python_lines
+
+FIGURE_FORMATS = ("pdf", "svg", "png")
+
+
+# Matplotlib takes a while to import, so only those who ask for a picture wait for it.
+def _figure(format: str, run: Run) -> bytes:
+    from ..figures import figure_bytes
+
+    steps = run.up_to_cursor()
+    return figure_bytes(steps[-1], run.data, truth=run.truth, steps=steps, format=format)
+
+
+def _animation(run: Run) -> bytes:
+    from .animation import animation_bytes
+
+    return animation_bytes(run)
+
+
+#: What makes each file, by the ending of its name.
+DOWNLOADS: dict[str, Callable[[Run], bytes]] = {
+    "outline.csv": lambda run: outline_bytes(run.up_to_cursor()[-1].curve),
+    "data.csv": lambda run: data_bytes(run.data),
+    **{f"figure.{format}": partial(_figure, format) for format in FIGURE_FORMATS},
+    "animation.gif": _animation,
+    "script.py": lambda run: python_lines(run).encode(),
+    f"run{SUFFIX}": run_bytes,
+}
+
+
+def download(run: Run, ending: str) -> tuple[str, bytes]:
+    """The name and the content of one of the `DOWNLOADS`."""
+    return run.file_name(ending), DOWNLOADS[ending](run)
