@@ -16,7 +16,7 @@ from ..forward.boundaries import Boundary
 from ..forward.near_field import wave_field
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve
-from ..inverse.indicator import Indicator, indicator
+from ..inverse.indicator import indicator
 from . import style
 from .errands import Errand
 from .frames import Frame
@@ -37,7 +37,7 @@ class Canvas(anywidget.AnyWidget):
     """The browser turns the phase itself, so that the animation costs the kernel nothing.
 
     A picture has a `kind`, `columns`, `rows`, `values` as pairs of signed bytes from the top row
-    down, its `box` (left, bottom, right, top) and the `body` that covers part of it.
+    down, its `box` (left, bottom, right, top) and a `curve` to draw on it.
     """
 
     _esm = STATIC / "backdrop.js"
@@ -87,7 +87,10 @@ class Backdrop:
         if view == "guess":
             boundary = frame.steps[0].boundary
             self._ask((view, data), boundary, partial(_indicator_picture, data, boundary))
-            return [("area", "var(--se-glow)", "where the echoes seem to come from")]
+            return [
+                ("area", "var(--se-glow)", "echoes sent back"),
+                ("dash", style.MEASURED, "guess"),
+            ]
         truth = frame.truth if self._around.value == "truth" else None
         boundary = frame.scene.experiment.true_boundary if truth else step.boundary
         at, part, curve = data[step.frequency], self._part.value, truth or step.curve
@@ -136,19 +139,17 @@ def wave_picture(
         np.isnan(field), return_distances=False, return_indices=True
     )
     field = field[tuple(nearest)] / _FULL
-    body = outline(curve)
-    return {
-        **_picture("waves", field / np.maximum(abs(field), 1), grid[0].real, grid[:, 0].imag),
-        "body": np.column_stack([body.real, body.imag]).tobytes(),
-    }
+    return _picture(
+        "waves", field / np.maximum(abs(field), 1), grid[0].real, grid[:, 0].imag, curve
+    )
 
 
 def _indicator_picture(data: Measurements, boundary: Boundary) -> Picture:
-    found: Indicator = indicator(data, boundary=boundary)
-    return _picture("indicator", found.values.astype(complex), found.x, found.y)
+    found = indicator(data, boundary=boundary)
+    return _picture("indicator", found.values.astype(complex), found.x, found.y, found.curve)
 
 
-def _picture(kind: str, values: Array, x: Array, y: Array) -> Picture:
+def _picture(kind: str, values: Array, x: Array, y: Array, curve: Curve) -> Picture:
     dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
     pairs = np.ascontiguousarray(values[::-1], complex).view(float)
     return {
@@ -157,4 +158,5 @@ def _picture(kind: str, values: Array, x: Array, y: Array) -> Picture:
         "rows": len(y),
         "values": np.round(127 * pairs).astype(np.int8).tobytes(),
         "box": [float(edge) for edge in (x[0] - dx, y[0] - dy, x[-1] + dx, y[-1] + dy)],
+        "curve": outline(curve).tobytes(),
     }

@@ -40,6 +40,8 @@ def _account(step: Step) -> str:
     where = f"k = {high:.4g}" if low == high else f"k = {low:.4g} to {high:.4g}"
     opening = "At" if step.stage == "climbing" else f"{step.stage[:1].upper()}{step.stage[1:]}, at"
     before, after = percent(step.residual_before), percent(step.residual)
+    if step.iteration == 0 and step.stopped:
+        return f"{opening} {where} the residual is {after}. No step is needed: {step.stopped}."
     if step.damping == 0:
         text = f"{opening} {where} the outline stayed, with a residual of {after}"
     else:

@@ -293,10 +293,10 @@ class Player:
                 if tape is not self._tape:
                     raise _Abandoned
                 if time.monotonic() - max(began, self._drawn) > 0.25:
-                    tape.activity = f"Simulating the data: frequency {done + 1} of {count}…"
+                    tape.activity = f"Simulating the data: {done} of {count} frequencies…"
                     self._publish()
 
-        data = experiment.simulate()
+        data = experiment.simulate(progress=progress)
         with self.lock:
             tape.scene = replace(tape.scene, data=data)
 

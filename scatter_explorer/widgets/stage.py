@@ -23,10 +23,10 @@ class Stage:
         self._band = plot.line("transparent", 0, fill="var(--se-band)")
         self._receiver_arc = plot.line("var(--se-arc)", 14)
         self._incident_arc = plot.line("var(--se-wave-arc)", 10)
-        self._receivers = plot.line(style.MUTED, 6)
-        self._sources = plot.line(style.WAVE, 2.5)
-        self._source = plot.line(style.WAVE, 5.5)
-        self._pinned = plot.line(style.PINNED, 3.5)
+        self._receivers = plot.line(style.MUTED, 7)
+        self._sources = plot.line(style.WAVE, 3)
+        self._source = plot.line(style.WAVE, 7)
+        self._pinned = plot.line(style.PINNED, 3)
         self._origin = plot.line(style.MUTED, 1.5)
         self._trials = plot.line(style.BAD, 2, line_style="dashed")
         self._found = plot.line(style.FOUND, 4)
@@ -89,7 +89,7 @@ class Stage:
                 glyphs.incoming(at.sources, window),
                 glyphs.incoming(at.sources, window, source),
             ]
-            self._receivers.stroke_width = 6 if len(at.receivers) <= 72 else 4
+            self._receivers.stroke_width = 7 if len(at.receivers) <= 72 else 4
         marks = self._receiver_arc, self._incident_arc, self._receivers, self._sources, self._source
         for mark, path in zip(marks, paths, strict=True):
             trace(mark, path)

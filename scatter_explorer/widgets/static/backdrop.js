@@ -56,7 +56,7 @@ function render({ model, el }) {
     const share = (length) => `${(100 * length) / width}%`;
     canvas.style.cssText = `left:${share(x0 - left)};top:${share(top - y1)};
       width:${share(x1 - x0)};height:${share(y1 - y0)}`;
-    const corners = picture.body ? [...new Float64Array(copy(picture.body))] : [];
+    const corners = [...new Float64Array(copy(picture.curve))];
     body.setAttribute("points", corners.map((at, i) => (i % 2 ? top - at : at - left) / width).join(" "));
     [canvas.width, canvas.height] = [picture.columns, picture.rows];
     values = new Int8Array(copy(picture.values));
