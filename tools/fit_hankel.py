@@ -28,22 +28,26 @@ def large(order: int, imaginary: bool) -> Callable[[mp.mpf], mp.mpf]:
     return function
 
 
+# Each function, with its number of terms in double and in single precision.
 FITS = {
-    "J0": (small(0, False), 16),
-    "Y0": (small(0, True), 16),
-    "J1": (small(1, False), 16),
-    "Y1": (small(1, True), 16),
-    "P0": (large(0, False), 12),
-    "Q0": (large(0, True), 12),
-    "P1": (large(1, False), 12),
-    "Q1": (large(1, True), 12),
+    "J0": (small(0, False), 16, 11),
+    "Y0": (small(0, True), 16, 11),
+    "J1": (small(1, False), 16, 10),
+    "Y1": (small(1, True), 16, 10),
+    "P0": (large(0, False), 12, 3),
+    "Q0": (large(0, True), 12, 3),
+    "P1": (large(1, False), 12, 3),
+    "Q1": (large(1, True), 12, 3),
 }
 
 if __name__ == "__main__":
-    print('"""Polynomials for hankel.py, highest power first. Written by tools/fit_hankel.py."""')
+    print('"""Polynomials for hankel.py, in two precisions. Written by tools/fit_hankel.py."""')
     print(f"\nSPLIT = {SPLIT}.0")
-    for name, (function, terms) in FITS.items():
+    for name, (function, *lengths) in FITS.items():
         print(f"{name} = (")
-        for coefficient in mp.chebyfit(function, [-1, 1], terms, asc=False):
-            print(f"    {float(coefficient)!r},")
+        for terms in lengths:
+            print("    (")
+            for coefficient in mp.chebyfit(function, [-1, 1], terms, asc=False):
+                print(f"        {float(coefficient)!r},")
+            print("    ),")
         print(")")

@@ -15,9 +15,8 @@ class DenseLU:
     """LU with partial pivoting, in the matrix's own precision."""
 
     def __init__(self, matrix: NystromMatrix) -> None:
-        everything = np.arange(matrix.size)
         # LAPACK reads columns, so it factorizes the transpose in place, without a copy.
-        transpose = matrix.block(everything, everything).T
+        transpose = matrix.square(np.arange(matrix.size)).T
         getrf, self._getrs = get_lapack_funcs(("getrf", "getrs"), (transpose,))
         with blas_threads(usable_cores() if matrix.size >= _THREADED_FROM else 1):
             self._lu, self._pivots, _ = getrf(transpose, overwrite_a=True)

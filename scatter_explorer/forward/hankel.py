@@ -15,25 +15,28 @@ import numpy as np
 
 from ..compiled import inlined
 from .coefficients import J0, J1, P0, P1, Q0, Q1, SPLIT, Y0, Y1
-from .elementary import cos_sin, log, polynomial
+from .elementary import cos_sin, like, log, polynomial
 
-#: A batch is one record whose fields hold this many values each. With a fixed length and fixed
-#: offsets the compiler knows that the fields do not overlap, and makes pure vector code.
+#: A batch is one record whose fields hold this many values each, in single or double precision.
+#: With a fixed length and fixed offsets the compiler knows that the fields do not overlap, and
+#: makes pure vector code.
 LANES = 32
-FIELDS = [(name, np.float64, LANES) for name in ("x", "j0", "y0", "j1", "y1")]
+FIELDS = ("x", "j0", "y0", "j1", "y1")
 
 
 @inlined
 def hankel(batch: Any) -> None:
     """Fill the batch's j0, y0, j1 and y1 from its x."""
+    one = like(batch.x[0], 1)
+    split, two_over_pi = like(one, SPLIT), like(one, 2 / np.pi)
     small = 0
     for i in range(LANES):
-        small += batch.x[i] < SPLIT
+        small += batch.x[i] < split
     if small < LANES:
         for i in range(LANES):
-            x = max(batch.x[i], SPLIT)
-            inverse = 1 / x
-            u = 2 * SPLIT**2 * inverse * inverse - 1
+            x = max(batch.x[i], split)
+            inverse = one / x
+            u = like(x, 2 * SPLIT**2) * inverse * inverse - one
             p0, q0 = polynomial(P0, u), polynomial(Q0, u) * inverse
             p1, q1 = polynomial(P1, u), polynomial(Q1, u) * inverse
             cosine, sine = cos_sin(x)
@@ -43,11 +46,11 @@ def hankel(batch: Any) -> None:
             batch.j1[i], batch.y1[i] = p1 * imag + q1 * real, q1 * imag - p1 * real
     if small:
         for i in range(LANES):
-            x = min(batch.x[i], SPLIT)
-            u = 2 / SPLIT**2 * x * x - 1
-            logarithm = 2 / np.pi * log(x)
+            x = min(batch.x[i], split)
+            u = like(x, 2 / SPLIT**2) * x * x - one
+            logarithm = two_over_pi * log(x)
             j0, j1 = polynomial(J0, u), x * polynomial(J1, u)
             y0 = polynomial(Y0, u) + logarithm * j0
-            y1 = x * polynomial(Y1, u) + logarithm * j1 - 2 / np.pi / x
-            if x < SPLIT:
+            y1 = x * polynomial(Y1, u) + logarithm * j1 - two_over_pi / x
+            if x < split:
                 batch.j0[i], batch.y0[i], batch.j1[i], batch.y1[i] = j0, y0, j1, y1

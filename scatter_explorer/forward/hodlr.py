@@ -54,7 +54,7 @@ class _Leaf:
     rank = 0
 
     def __init__(self, matrix: NystromMatrix, indices: Array) -> None:
-        self.order, self._inverse = indices, _inverse(matrix.block(indices, indices))
+        self.order, self._inverse = indices, _inverse(matrix.square(indices))
 
     def solve(self, values: Array) -> None:
         values[:] = self._inverse @ values

@@ -14,11 +14,28 @@ from numpy.typing import DTypeLike
 
 from ..arrays import Array
 from ..compiled import compiled, inlined
-from .elementary import cos_sin
+from .elementary import cos_sin, like
 from .hankel import FIELDS, LANES, hankel
 
-_GEOMETRY = ("sx", "sy", "nx", "ny", "weight", "inverse", "real", "imag")
-_BATCH = np.dtype(FIELDS + [(name, np.float64, LANES) for name in _GEOMETRY], align=True)
+# Positions stay in double precision, because neighbours' coordinates nearly cancel.
+_WORKING = (
+    *FIELDS,
+    "nx",
+    "ny",
+    "weight",
+    "inverse",
+    "at_target",
+    "at_source",
+    "across",
+    "re",
+    "im",
+)
+_BATCHES = {
+    np.dtype(dtype): np.dtype(
+        [("sx", float, LANES), ("sy", float, LANES)] + [(name, real, LANES) for name in _WORKING]
+    )
+    for dtype, real in ((np.complex64, np.float32), (np.complex128, np.float64))
+}
 
 
 class Blend(NamedTuple):
@@ -43,12 +60,33 @@ def sites(points: Array, normals: Array | complex = 0, weights: Array | float = 
 
 
 def kernel_matrix(
-    wavenumber: float, blend: Blend, targets: Array, sources: Array, dtype: DTypeLike = complex
+    wavenumber: float,
+    blend: Blend,
+    targets: Array,
+    sources: Array,
+    dtype: DTypeLike = complex,
+    *,
+    nearby: bool = False,
 ) -> Array:
-    """The kernel between two sets of `sites`, times both weights; zero where points coincide."""
-    if sources.shape[1] < min(LANES, targets.shape[1]):
-        return kernel_matrix(wavenumber, blend.transposed(), sources, targets, dtype).T
-    return _evaluate(wavenumber, blend, targets, sources[:, None, :], dtype)
+    """The kernel between two sets of `sites`, times both weights; zero where points coincide.
+
+    It is computed in double precision, unless the points are so `nearby` that the phase kr may be
+    rounded to `dtype` too. In single precision the relative error is then about 4e-7 (1 + kr).
+    """
+    working = dtype if nearby else complex
+    if sources.shape[1] < min(4 * LANES, targets.shape[1]):
+        entries = _evaluate(wavenumber, blend.transposed(), sources, targets[:, None], working).T
+    else:
+        entries = _evaluate(wavenumber, blend, targets, sources[:, None], working)
+    return entries.astype(dtype, copy=False)
+
+
+def kernel_square(wavenumber: float, blend: Blend, points: Array, dtype: DTypeLike) -> Array:
+    """The kernel between `nearby` sites and themselves, times the source's weight alone.
+
+    The entries on either side of the diagonal share their Hankel functions.
+    """
+    return _evaluate(wavenumber, blend, points, points[:, None], dtype, mirrored=True)
 
 
 def kernel_rows(wavenumber: float, blend: Blend, targets: Array, sources: Array) -> Array:
@@ -72,54 +110,77 @@ def plane_waves(
     return out
 
 
-def _evaluate(k: float, blend: Blend, targets: Array, sources: Array, dtype: DTypeLike) -> Array:
+def _evaluate(
+    k: float, blend: Blend, targets: Array, sources: Array, dtype: DTypeLike, mirrored: bool = False
+) -> Array:
     out = np.empty((targets.shape[1], sources.shape[2]), dtype)
+    # The compiled code measures lengths in units of 1/k.
+    scaled = 0.25j * np.array([blend, blend.transposed()]) * (1, k, k, k * k)
     packed = np.ascontiguousarray(targets), np.ascontiguousarray(sources)
-    _fill(float(k), np.array(blend, complex), *packed, np.zeros(1, _BATCH), out)
+    work = np.zeros(1, _BATCHES[out.dtype])
+    _fill(float(k), scaled.astype(dtype), *packed, mirrored, work, out)
     return out
 
 
 @compiled
-def _fill(k: float, blend: Array, targets: Array, sources: Array, work: Array, out: Array) -> None:
+def _fill(
+    k: float, blends: Array, targets: Array, sources: Array, mirrored: bool, work: Array, out: Array
+) -> None:
     batch = work[0]
     own_rows = sources.shape[1] > 1
     for start in range(0, out.shape[1], LANES):
         count = min(LANES, out.shape[1] - start)
-        for i in range(out.shape[0]):
+        for i in range(start + count if mirrored else out.shape[0]):
             if own_rows or i == 0:
                 for lane in range(LANES):
                     j = start + min(lane, count - 1)
                     batch.sx[lane], batch.sy[lane] = sources[0, i, j], sources[1, i, j]
                     batch.nx[lane], batch.ny[lane] = sources[2, i, j], sources[3, i, j]
                     batch.weight[lane] = sources[4, i, j]
-            _blend(k, blend, targets[0, i], targets[1, i], targets[2, i], targets[3, i], batch)
-            weight = targets[4, i]
+            _geometry(k, targets[0, i], targets[1, i], targets[2, i], targets[3, i], batch)
+            hankel(batch)
+            _blend(blends[0, 0], blends[0, 1], blends[0, 2], blends[0, 3], batch)
+            weight = like(batch.x[0], targets[4, i])
+            outer = like(weight, 1) if mirrored else weight
             for lane in range(count):
-                value = complex(weight * batch.real[lane], weight * batch.imag[lane])
-                out[i, np.uint64(start + lane)] = value
+                value = complex(batch.re[lane], batch.im[lane])
+                out[i, np.uint64(start + lane)] = _times(value, outer * batch.weight[lane])
+            if mirrored and i < start:
+                _blend(blends[1, 0], blends[1, 1], blends[1, 2], blends[1, 3], batch)
+                for lane in range(count):
+                    value = complex(batch.re[lane], batch.im[lane])
+                    out[np.uint64(start + lane), i] = _times(value, weight)
 
 
-@compiled
-def _blend(k: float, blend: Array, x: float, y: float, nx: float, ny: float, batch: Any) -> None:
-    """One target against a batch of sources."""
-    single, double, adjoint, hyper = blend[0], blend[1], blend[2], blend[3]
+@inlined
+def _geometry(k: float, x: float, y: float, target_nx: float, target_ny: float, batch: Any) -> None:
+    """kr, and the angles that the kernels need, between one target and a batch of sources."""
+    one = like(batch.x[0], 1)
+    zero, nx, ny = like(one, 0), like(one, target_nx), like(one, target_ny)
     for i in range(LANES):
-        r = np.sqrt((x - batch.sx[i]) ** 2 + (y - batch.sy[i]) ** 2)
-        batch.inverse[i] = 1 / r if r > 0 else 0.0
-        batch.x[i] = k * r if r > 0 else 1.0
-    hankel(batch)
-    for i in range(LANES):
-        inverse = batch.inverse[i]
-        dx, dy = (x - batch.sx[i]) * inverse, (y - batch.sy[i]) * inverse
-        at_target, at_source = dx * nx + dy * ny, dx * batch.nx[i] + dy * batch.ny[i]
+        dx, dy = like(one, k * (x - batch.sx[i])), like(one, k * (y - batch.sy[i]))
+        r = np.sqrt(dx * dx + dy * dy)
+        batch.x[i] = r if r > zero else one
+        batch.inverse[i] = inverse = one / r if r > zero else zero
+        batch.at_target[i] = at_target = (dx * nx + dy * ny) * inverse
+        batch.at_source[i] = at_source = (dx * batch.nx[i] + dy * batch.ny[i]) * inverse
         both = at_target * at_source
-        across = (nx * batch.nx[i] + ny * batch.ny[i] - 2 * both) * inverse
-        of_h0 = single + _times(hyper, k * k * both)
-        of_h1 = _times(double, at_source) - _times(adjoint, at_target) + _times(hyper, across)
-        h0, h1 = complex(batch.j0[i], batch.y0[i]), complex(batch.j1[i], batch.y1[i])
-        value = of_h0 * h0 + of_h1 * _times(h1, k)
-        scale = 0.25 * batch.weight[i] if inverse > 0 else 0.0
-        batch.real[i], batch.imag[i] = -scale * value.imag, scale * value.real
+        batch.across[i] = (nx * batch.nx[i] + ny * batch.ny[i] - (both + both)) * inverse
+
+
+@inlined
+def _blend(single: complex, double: complex, adjoint: complex, hyper: complex, batch: Any) -> None:
+    zero = like(batch.x[0], 0)
+    for i in range(LANES):
+        at_target, at_source = batch.at_target[i], batch.at_source[i]
+        of_h0 = single + _times(hyper, at_target * at_source)
+        of_h1 = _times(double, at_source) - _times(adjoint, at_target)
+        of_h1 += _times(hyper, batch.across[i])
+        value = of_h0 * complex(batch.j0[i], batch.y0[i]) + of_h1 * complex(
+            batch.j1[i], batch.y1[i]
+        )
+        apart = batch.inverse[i] > zero
+        batch.re[i], batch.im[i] = value.real if apart else zero, value.imag if apart else zero
 
 
 @inlined

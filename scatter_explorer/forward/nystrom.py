@@ -10,7 +10,9 @@ from ..compiled import compiled
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from . import alpert
-from .kernels import Blend, kernel_matrix, kernel_rows, sites
+from .kernels import Blend, kernel_matrix, kernel_rows, kernel_square, sites
+
+_INTERPOLATION = alpert.INTERPOLATION.astype(complex)
 
 
 class NystromMatrix:
@@ -34,8 +36,8 @@ class NystromMatrix:
         self.size, self.points, self.dtype = len(curve), curve.points, np.dtype(dtype)
         self.wavenumber, self._blend, self.scale = wavenumber, blend, abs(identity)
         self.spacing, normal = curve.speed * (2 * np.pi / self.size), curve.normal
-        phase_error = wavenumber * self.spacing.sum() * np.finfo(float).eps
-        self.rounding = 100 * float(np.finfo(self.dtype).eps) + 4 * phase_error
+        phase = wavenumber * self.spacing.sum()
+        self.rounding = float(np.finfo(self.dtype).eps * (100 + 4 * phase))
         self._targets = sites(curve.points, normal)
         self._sources = sites(curve.points, normal, self.spacing)
         self._band = _band(curve, wavenumber, blend)
@@ -44,24 +46,35 @@ class NystromMatrix:
     def block(self, rows: Array, columns: Array) -> Array:
         """The entries in the given rows and columns, in any order."""
         targets, sources = self._targets.take(rows, axis=1), self._sources.take(columns, axis=1)
-        entries = kernel_matrix(self.wavenumber, self._blend, targets, sources, self.dtype)
-        entries, order = np.ascontiguousarray(entries), np.argsort(columns, kind="stable")
+        entries = kernel_matrix(
+            self.wavenumber, self._blend, targets, sources, self.dtype, nearby=True
+        )
+        return self._corrected(np.ascontiguousarray(entries), rows, columns)
+
+    def square(self, indices: Array) -> Array:
+        """`block(indices, indices)`, from half as many Hankel functions."""
+        points = self._sources.take(indices, axis=1)
+        entries = kernel_square(self.wavenumber, self._blend, points, self.dtype)
+        return self._corrected(entries, indices, indices)
+
+    def _corrected(self, entries: Array, rows: Array, columns: Array) -> Array:
+        order = np.argsort(columns, kind="stable")
         rising = columns[order].astype(np.int64)
         _correct(entries, rows.astype(np.int64), rising, order, self._band, alpert.GAP)
         return entries
 
 
 def _band(curve: Curve, wavenumber: float, blend: Blend) -> Array:
-    """The weights that Alpert's extra nodes give to the points at `alpert.OFFSETS`."""
+    """The weights that Alpert's extra nodes give to the points at `alpert.OFFSETS`.
+
+    They need double precision at any tolerance, because T's terms nearly cancel.
+    """
     count = len(curve)
-    spectrum = np.fft.fft(curve.points - curve.points[0])[:, None]
-    to_chord, to_velocity = _shifts(count)
-    chords = np.fft.ifft(spectrum * to_chord, axis=0)
-    velocity = np.fft.ifft(spectrum * to_velocity, axis=0)
-    speed = abs(velocity)
-    nodes = sites(chords, velocity * (-1j / speed), speed * (2 * np.pi / count * alpert.WEIGHTS))
+    chords, velocity = np.fft.ifft(np.fft.fft(curve.points - curve.points[0]) * _shifts(count))
+    nodes = np.empty((5, count, len(alpert.NODES)))
+    _pack_nodes(chords, velocity, 2 * np.pi / count * alpert.WEIGHTS, nodes)
     values = kernel_rows(wavenumber, blend, sites(np.zeros(count), curve.normal), nodes)
-    band = values @ alpert.INTERPOLATION.astype(complex)
+    band = values @ _INTERPOLATION
     if blend.hypersingular:
         # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.
         strength = blend.hypersingular / (2 * np.pi * curve.speed)
@@ -70,15 +83,26 @@ def _band(curve: Curve, wavenumber: float, blend: Blend) -> Array:
 
 
 @lru_cache(maxsize=4)
-def _shifts(count: int) -> tuple[Array, Array]:
+def _shifts(count: int) -> Array:
     """Fourier multipliers that give γ(t + δ) − γ(t) and γ′(t + δ) at each of Alpert's nodes δ.
 
     The nearest node is 0.0008 h away, so the chord comes from expm1 and not from a difference.
     """
-    m = fourier.modes(count)[:, None]
+    m = fourier.modes(count)
     m = m * (2 * m != -count)
-    to_chord = np.expm1(1j * m * alpert.NODES * (2 * np.pi / count))
-    return to_chord, 1j * m * (to_chord + 1)
+    to_chord = np.expm1(1j * m * alpert.NODES[:, None] * (2 * np.pi / count))
+    return np.array([to_chord, 1j * m * (to_chord + 1)])
+
+
+@compiled
+def _pack_nodes(chords: Array, velocity: Array, weights: Array, out: Array) -> None:
+    """The `sites` of each point's extra nodes, seen from that point."""
+    for i in range(out.shape[1]):
+        for p in range(out.shape[2]):
+            chord, along = chords[p, i], velocity[p, i]
+            speed = np.sqrt(along.real**2 + along.imag**2)
+            out[0, i, p], out[1, i, p], out[4, i, p] = chord.real, chord.imag, speed * weights[p]
+            out[2, i, p], out[3, i, p] = along.imag / speed, -along.real / speed
 
 
 @compiled

@@ -15,10 +15,8 @@ from .resolution import FEWEST_POINTS, points_needed, wavelengths_round
 from .solvers import SOLVERS, factorize
 from .stations import Stations
 
-# From this tolerance up, single precision's rounding is a hundred times smaller.
-_SINGLE_FROM = 1e-4
 # Entries of the largest intermediate array of a Jacobian.
-_CHUNK = 2**17
+_CHUNK = 2**16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,10 +62,10 @@ class Solution:
         self.curve = curve = curve.resampled(count)
         self.wavenumber, self.boundary = wavenumber, boundary
         self._eta = eta = wavenumber / min(size, 1)
-        self._dtype = np.complex64 if tolerance >= _SINGLE_FROM else np.complex128
         self._weights = curve.speed * (2 * np.pi / count)
         self._sites = sites(curve.points, curve.normal)
         value, slope = boundary.cauchy(wavenumber)
+        self._dtype = _precision(tolerance, size, count, hypersingular=bool(value))
         blend = Blend(-1j * eta * slope, 1j * eta * value, slope, -value)
         matrix = NystromMatrix(
             curve, wavenumber, (slope - 1j * eta * value) / 2, blend, self._dtype
@@ -88,9 +86,12 @@ class Solution:
         waves = receivers.received(self.wavenumber, self._sites, -slope, value, self._dtype)
         return (self._weighted(self.density(sources)).T @ waves).astype(complex)
 
-    def derivative(self, sources: Stations, receivers: Stations, displacements: Array) -> Array:
+    def derivative(
+        self, sources: Stations, receivers: Stations, displacements: Array | int
+    ) -> Array:
         """The change of `field` for each column of normal displacements at the curve's points.
 
+        A bandlimit b stands for the columns of `fourier.real_basis`, and is quicker, by FFT.
         The first axis counts the displacements, followed by the boundary condition's unknowns.
         """
         k, u = self.wavenumber, self.density(sources)
@@ -99,7 +100,7 @@ class Solution:
             self._integrals(self.boundary.shape_derivative(k, self.curve, u, w), displacements)
         ]
         for products in self.boundary.unknown_derivatives(k, u, w):
-            parts.append(self._integrals(products, np.ones((len(u), 1))))
+            parts.append(self._integrals(products, 0))
         return np.concatenate(parts) if len(parts) > 1 else parts[0]
 
     def radiate(self, data: Array, receivers: Stations) -> Array:
@@ -116,19 +117,47 @@ class Solution:
     def _weighted(self, values: Array) -> Array:
         return (values * self._weights[:, None]).astype(self._dtype)
 
-    def _integrals(self, products: Products, weights: Array) -> Array:
-        """Σ ∫ weight f g ds for each weight, source and receiver, as real matrix products."""
-        real = np.finfo(self._dtype).dtype
-        left = (weights.T * self._weights).astype(real)
-        pairs: list[list[Array]] = [
-            [np.ascontiguousarray(part, self._dtype) for part in pair] for pair in products
-        ]
+    def _integrals(self, products: Products, weights: Array | int) -> Array:
+        """Σ ∫ weight f g ds for each weight, source and receiver."""
+        pairs = [(self._weighted(f), np.ascontiguousarray(g, self._dtype)) for f, g in products]
         (count, sources), receivers = pairs[0][0].shape, pairs[0][1].shape[1]
-        out = np.empty((len(left), sources, receivers), self._dtype)
+        if isinstance(weights, np.ndarray):
+            weights = weights.astype(np.finfo(self._dtype).dtype)
+            rows = weights.shape[1]
+        else:
+            rows = 2 * weights + 1
+        out = np.empty((rows, sources, receivers), self._dtype)
         stride = max(1, _CHUNK // (count * receivers))
         for start in range(0, sources, stride):
             some = slice(start, start + stride)
             first, *rest = (f[:, some, None] * g[:, None, :] for f, g in pairs)
-            integrals = left @ sum(rest, first).reshape(count, -1).view(real)
-            out[:, some] = integrals.view(self._dtype).reshape(len(left), -1, receivers)
+            values = np.ascontiguousarray(sum(rest, first))
+            if isinstance(weights, np.ndarray):
+                sums = weights.T @ values.reshape(count, -1).view(weights.dtype)
+                out[:, some] = sums.view(self._dtype).reshape(rows, *values.shape[1:])
+            else:
+                _sums_against_basis(values, out[:, some])
         return out
+
+
+def _sums_against_basis(values: Array, out: Array) -> None:
+    """Fill `out` with `fourier.real_basis`ᵀ `values`, which are overwritten."""
+    count, modes = len(values), np.arange(1, len(out) // 2 + 1)
+    # With the default norm, NumPy transforms single precision in double, and ten times slower.
+    spectrum = np.fft.fft(values, axis=0, norm="forward", out=values)
+    up, down = spectrum[modes % count], spectrum[-modes % count]
+    np.multiply(spectrum[0], count, out=out[0])
+    np.multiply(up + down, count * 0.5**0.5, out=out[1::2])
+    np.multiply(up - down, count * 0.5**0.5 * 1j, out=out[2::2])
+
+
+def _precision(tolerance: float, size: float, count: int, *, hypersingular: bool) -> type:
+    """Single precision, where its rounding errors stay well below the tolerance.
+
+    They grow with the phase across the obstacle, and with T's condition number, which is about the
+    number of points per wavelength. On a vanishingly small obstacle, (kr)² would underflow.
+    """
+    growth = max(size, count / max(size, 1) if hypersingular else 0)
+    return (
+        np.complex64 if tolerance >= 1e-4 * max(1, growth / 30) and size > 1e-9 else np.complex128
+    )
