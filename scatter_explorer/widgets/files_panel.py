@@ -61,7 +61,7 @@ class FilesPanel:
         )
         self._angles = ipywidgets.Dropdown(
             description="Angles",
-            options={"As labelled": None, "Degrees": "degrees", "Radians": "radians"},
+            options={"As labelled": "", "Degrees": "degrees", "Radians": "radians"},
             tooltip="The unit of angles that the file does not label.",
         )
         self._conjugate = ipywidgets.Checkbox(
@@ -95,7 +95,7 @@ class FilesPanel:
         purpose, name, content = self._file
         options: dict[str, Any] = {"name": name, "sheet": self._sheet.value.strip() or None}
         if purpose == "data":
-            options |= {"angles": self._angles.value, "conjugate": self._conjugate.value}
+            options |= {"angles": self._angles.value or None, "conjugate": self._conjugate.value}
             job = partial(_tried_data, content, wave_speed=_number(self._speed), **options)
             done = partial(self._open_data, name)
         else:

@@ -143,5 +143,10 @@ def band(step: Step, window: Window) -> tuple[Array, float]:
         return NOTHING, 1.0
     factor = magnification(2 * step.uncertainty.max(), 0.06 * window.half)
     reach = np.minimum(2 * factor * step.uncertainty, 0.25 * window.half) * step.curve.normal
-    outer, inner = step.curve.points + reach, step.curve.points - reach
-    return np.concatenate([outer, outer[:1], inner[:1], inner[::-1]]), factor
+    some = slice(None, None, 1 + len(reach) // 600)
+    outer, inner = (step.curve.points + reach)[some], (step.curve.points - reach)[some]
+    # Triangles that all turn the same way leave no holes where the band overlaps itself.
+    a, b = np.tile(outer, 2), np.tile(np.roll(inner, 1), 2)
+    c = np.concatenate([inner, np.roll(outer, 1)])
+    left = ((b - a).conj() * (c - a)).imag > 0
+    return strokes(a, np.where(left, b, c), np.where(left, c, b)), factor

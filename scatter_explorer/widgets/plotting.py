@@ -27,9 +27,9 @@ class Plot:
         self.x = bqplot.LinearScale(min=0, max=1, allow_padding=False)
         self.y = bqplot.LinearScale(min=0, max=1, allow_padding=False)
         self.bottom = bqplot.Axis(
-            scale=self.x, label=x_label, label_offset="2.4em", grid_lines="none", num_ticks=5
+            scale=self.x, label=x_label, label_offset="2.4em", grid_lines="none"
         )
-        self.left = bqplot.Axis(scale=self.y, side="left", num_ticks=4)
+        self.left = bqplot.Axis(scale=self.y, side="left")
         self.figure = bqplot.Figure(
             axes=[self.bottom, self.left],
             scale_x=self.x,

@@ -1,8 +1,7 @@
 // ipywidgets puts a tooltip on the control's label if it has one, and else on the control.
 function explanation(target) {
-  const widget = target.closest?.(".jupyter-widgets");
-  const titled = target.closest?.("[title]") ?? widget?.querySelector(":scope > label[title], :scope > label > [title]");
-  return titled?.title ?? "";
+  const label = target.closest(".jupyter-widgets")?.querySelector(":scope > .widget-label[title]");
+  return (label?.title || target.closest("[title]")?.title) ?? "";
 }
 
 // Give screen readers the names and states that ipywidgets only draws.
@@ -43,6 +42,10 @@ function render({ model, el }) {
   };
   const explain = (event) => {
     explained = explanation(event.target);
+    // So the control itself has it too, for the pointer and for screen readers.
+    if (explained && event.target instanceof HTMLElement && !event.target.matches(".jupyter-widgets")) {
+      if (event.target.closest(".widget-inline-hbox:not(.widget-html)")) event.target.title = explained;
+    }
     hint();
     if (event.type === "focusin") label(root);
   };
