@@ -22,6 +22,7 @@ from .stations import Directions, Positions, Stations
 
 PARTS = ("incident", "scattered", "total")
 _ENTRIES_AT_ONCE = 2**16
+_REFINEMENTS = (1, 2, 4, 8, 16, 32)
 
 
 def wave_field(
@@ -58,7 +59,7 @@ def wave_field(
     with blas_threads():
         if part == "incident":
             # Nothing scatters, and all that is left to find is which targets are inside.
-            field = _potential(curve, k, Blend(), np.zeros(4 * len(curve)), targets, 0.1)
+            field = _potential(curve, k, Blend(), np.zeros(len(curve)), targets, 0.1)
         else:
             count = _points_for_density(curve, k, sender, tolerance)
             density = Solution(curve, k, condition, how, at_least=count).density(sender)[:, 0]
@@ -81,7 +82,7 @@ def _one_source(source: object) -> Stations:
 
 def _points_for_density(curve: Curve, k: float, source: Stations, tolerance: float) -> int:
     """Far fields average the density, while a close target sees its values: those need more."""
-    count = 1.5 * points_needed(curve, k, tolerance)
+    count = 1.5 * points_needed(curve, k, tolerance / 10)
     if isinstance(source, Positions):
         fine, where = curve.resampled(16 * len(curve)), source.points[0]
         named = f"The source at ({where.real:g}, {where.imag:g})"
@@ -100,25 +101,44 @@ def _points_for_density(curve: Curve, k: float, source: Stations, tolerance: flo
 def _potential(
     curve: Curve, k: float, blend: Blend, density: Array, targets: Array, tolerance: float
 ) -> Array:
-    """The layer potential outside the curve, and NaN inside."""
-    nodes = curve.resampled(len(density))
-    weights = nodes.speed * (2 * np.pi / len(nodes))
-    # The trapezoidal rule's error falls as exp(−2π distance/spacing), less what the waves take.
-    margin = weights.max() * (1 - np.log(tolerance) / 4)
-    tree = KDTree(np.column_stack([nodes.x, nodes.y]))
-    xy = np.column_stack([targets.real, targets.imag])
-    close = np.isfinite(tree.query(xy, distance_upper_bound=margin)[0])
-    inside = shapely.contains_xy(shapely.Polygon(nodes.ring(len(nodes))), xy)
+    """The layer potential outside the curve, and NaN inside.
 
+    Each target gets the coarsest trapezoidal rule that serves at its distance. The few that are
+    too close for the finest go to the panels.
+    """
     field = np.full(len(targets), np.nan, complex)
-    field[close] = close_potential(curve, k, blend, density, targets[close])
-    far = np.flatnonzero(~close & ~inside)
-    field[far] = 0
-    if any(blend):
-        sources = sites(nodes.points, nodes.normal, weights)
-        stride = max(1, _ENTRIES_AT_ONCE // len(nodes))
-        for start in range(0, len(far), stride):
-            some = far[start : start + stride]
-            kernel = kernel_matrix(k, blend, sites(targets[some]), sources, density.dtype)
-            field[some] = kernel @ density
+    left, xy = np.arange(len(targets)), np.column_stack([targets.real, targets.imag])
+    for refinement in _REFINEMENTS:
+        nodes = curve.resampled(refinement * len(density))
+        weights = nodes.speed * (2 * np.pi / len(nodes))
+        # The rule's error falls as exp(−2π distance/spacing), less what the waves take.
+        margin = weights.max() * (1 - np.log(tolerance) / 4)
+        tree = KDTree(np.column_stack([nodes.x, nodes.y]))
+        close = np.isfinite(tree.query(xy[left], distance_upper_bound=margin)[0])
+        clear, left = left[~close], left[close]
+        obstacle = shapely.Polygon(nodes.ring(len(nodes)))
+        shapely.prepare(obstacle)
+        outside = clear[~shapely.contains_xy(obstacle, xy[clear])]
+        values = fourier.resample(density, len(nodes)) * weights
+        field[outside] = _trapezoidal(k, blend, nodes, values, targets[outside], tolerance)
+        if not len(left):
+            return field
+    field[left] = close_potential(curve, k, blend, density, targets[left])
     return field
+
+
+def _trapezoidal(
+    k: float, blend: Blend, nodes: Curve, values: Array, targets: Array, tolerance: float
+) -> Array:
+    sums = np.zeros(len(targets), complex)
+    if not any(blend) or not len(targets):
+        return sums
+    phase = k * (abs(targets - nodes.points[0]).max() + nodes.perimeter / 2)
+    dtype = np.complex64 if phase > 1e-6 and tolerance > 1e-4 + 1e-6 * phase else np.complex128
+    sources, values = sites(nodes.points, nodes.normal), values.astype(dtype)
+    stride = max(16, _ENTRIES_AT_ONCE // len(nodes))
+    for start in range(0, len(targets), stride):
+        some = slice(start, start + stride)
+        kernel = kernel_matrix(k, blend, sites(targets[some]), sources, dtype, nearby=True)
+        sums[some] = kernel @ values
+    return sums
