@@ -39,6 +39,14 @@ class Boundary(ABC):
         """The condition after a change of its unknowns."""
         return self
 
+    def unknown_scales(self) -> list[float]:
+        """For each unknown, a change that alters the field about as much as it can."""
+        return []
+
+    def guesses(self) -> list["Boundary"]:
+        """The conditions from which to choose a start."""
+        return [self]
+
 
 @dataclass(frozen=True)
 class SoundSoft(Boundary):
@@ -55,7 +63,7 @@ class SoundSoft(Boundary):
 class Impedance(Boundary):
     """∂u/∂ν + ikλu = 0 with a constant λ = `value`; λ = 0 is sound-hard. The density is u.
 
-    An inversion recovers λ with the shape if `unknown` is set, and starts from `value`.
+    An inversion recovers λ with the shape if `unknown` is set; `value` is then one first guess.
     """
 
     value: float = 1.0
@@ -81,6 +89,13 @@ class Impedance(Boundary):
     def moved(self, change: Array) -> "Impedance":
         value = np.clip(self.value + change.sum(), 0, _LARGEST_IMPEDANCE)
         return replace(self, value=float(value))
+
+    def unknown_scales(self) -> list[float]:
+        return [1 + self.value] if self.unknown else []
+
+    def guesses(self) -> list[Boundary]:
+        values = dict.fromkeys([self.value, 0.1, 0.4, 2.5, 8.0]) if self.unknown else [self.value]
+        return [replace(self, value=value) for value in values]
 
 
 BOUNDARIES: dict[str, Boundary] = {

@@ -1,56 +1,53 @@
-"""The safeguarded run: climb through the frequencies, try again on a misfit, then polish."""
+"""The safeguarded run: climb through the frequencies, polish, and try again on a misfit."""
 
+from collections.abc import Callable
+
+from .climbing import follow, polish, refine, settle
+from .diagnosis import better_model
 from .fit import Fit
-from .newton import Move, Moves, newton
+from .newton import Move, Moves
 from .records import Stop
-from .retries import Route, retries
-from .safeguards import Safeguards, T
-from .tasks import CLIMBING_DETAIL, MISFIT_DETAIL, POLISHING_DETAIL, safeguarded_fit, spread
-from .verdict import fits
+from .retries import deepen_hollow, fit_together, go_back, walk
+from .verdict import explains
 
-# A residual this many times the noise level is the model's, and no noise.
-_MISFIT = 2.0
-_PATIENCE = T("PAT", 4)
+# A retry replaces the best outline only if it scores this much lower: less is mere overfitting.
+_BETTER = 0.98
+# Retries in a row that may fail to lower the score by a tenth.
+_PATIENCE, _PATIENCE_WITH_MODEL_ERROR = 5, 2
 
 
 def safeguarded_run(first: Fit) -> Moves:
     problem = first.task.problem
-    fit = yield from _climb(first, "climbing")
-    route: Route = [(place,) for place in range(first.task.places[-1] + 1, len(problem.data))]
-    fit = yield from _follow(route, fit, "climbing")
-    best = fit = yield from _polish(fit)
+    fit = yield from settle(first, "climbing")
+    # What the lowest frequency leaves unexplained is no local minimum, and no retry removes it.
+    patience = _PATIENCE_WITH_MODEL_ERROR if fit.misfits_plainly else _PATIENCE
+    later = range(first.task.places[-1] + 1, len(problem.data))
+    fit = yield from follow([(place,) for place in later], fit, "climbing")
+    best = fit = yield from polish(fit)
+
+    retries: list[Callable[[Fit], Moves]] = [
+        lambda best: go_back(best, 0.3),
+        deepen_hollow,
+        lambda best: fit_together(best, 0.2),
+        lambda best: walk(best, seed=0),
+        lambda best: fit_together(first, 0, "starting afresh"),
+        lambda best: go_back(best, 0.15),
+        deepen_hollow,
+        lambda best: fit_together(best, 0.4),
+        lambda best: walk(best, seed=1),
+    ]
     failures = 0
-    for retry in retries(problem):
-        if fits(best) or failures >= _PATIENCE:
+    for retry in retries:
+        if explains(best, best.task.floor) or failures >= patience or better_model(problem):
             break
-        fit = yield from _follow(retry.route, first if retry.afresh else best, retry.stage)
-        fit = yield from _polish(fit)
-        failures = 0 if fit.residual < 0.9 * best.residual else failures + 1
-        best = min(best, fit, key=lambda each: each.residual)
+        if (reached := (yield from retry(best))) is best:
+            continue
+        fit = yield from polish(reached)
+        failures = 0 if fit.score < 0.9 * best.score else failures + 1
+        if fit.score < _BETTER * best.score or explains(fit, fit.task.floor):
+            best = fit
     if best is not fit:
         yield Move(stage="keeping the best", before=best, after=best, stopped=Stop.STALLED)
+    if explains(best, best.task.floor):
+        best = yield from refine(best)
     return best
-
-
-def _climb(fit: Fit, stage: str) -> Moves:
-    return newton(fit, Safeguards(), stage, enough=T("ENOUGH", 1.02), stall=T("STALL", 0.02))
-
-
-def _follow(route: Route, fit: Fit, stage: str) -> Moves:
-    for places in route:
-        detail = MISFIT_DETAIL if _misfits(fit) else CLIMBING_DETAIL
-        fit = safeguarded_fit(fit.task.problem, places, fit.curve, fit.boundary, detail=detail)
-        fit = yield from _climb(fit, stage)
-    return fit
-
-
-def _misfits(fit: Fit) -> bool:
-    return fit.residual > _MISFIT * max(fit.task.noise, fit.task.floor)
-
-
-def _polish(fit: Fit) -> Moves:
-    problem = fit.task.problem
-    places = spread(problem, problem.last, int(T("NPOL", 6)), T("LOW", 0.4))
-    detail = MISFIT_DETAIL if _misfits(fit) else POLISHING_DETAIL
-    fit = safeguarded_fit(problem, places, fit.curve, fit.boundary, detail=detail)
-    return (yield from newton(fit, Safeguards(), "polishing", enough=0))

@@ -104,6 +104,16 @@ class Fit:
         self.counts = np.array([len(each) for each in self.misfits])
         self.residual = root_mean_square(self.residuals)
 
+    @property
+    def score(self) -> float:
+        """The residuals' geometric mean: the likelihood, if each frequency has its own error."""
+        return float(np.exp(np.log(np.maximum(self.residuals, self.task.accuracy)).mean()))
+
+    @property
+    def misfits_plainly(self) -> bool:
+        """Whether most of the residual is the model's error, and not noise."""
+        return self.residual > 2 * max(self.task.noise, self.task.floor)
+
     def _solve(self, wavenumber: float) -> Solution:
         task, options = self.task, self.task.problem.options
         points = options.points

@@ -41,6 +41,7 @@ class Disc:
 
     centre: complex
     radius: float
+    boundary: Boundary
     residual: float = np.inf
 
     @property
@@ -88,7 +89,13 @@ def focus(data: Measurements) -> complex:
 
 
 def best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Disc:
-    """The disc near a point that fits one frequency best.
+    """The disc near a point, and the guess at the boundary's unknowns, that fit best."""
+    discs = (_best_disc(frequency, near, guess) for guess in boundary.guesses())
+    return min(discs, key=lambda disc: disc.residual)
+
+
+def _best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Disc:
+    """Scan the radius, and for each the centre.
 
     Moving an obstacle only turns the phases of distant sources and receivers, so one solution for
     each radius serves every centre.
@@ -96,12 +103,12 @@ def best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Disc:
     k, how = frequency.wavenumber, Discretization(tolerance=1e-2)
     room = abs(frequency.positions - near).min(initial=np.inf)
     values = np.nan_to_num(frequency.values)
-    best = Disc(near, min(1 / k, room / 2))
+    best = Disc(near, min(1 / k, room / 2), boundary)
     for radius in _RADII[0.7 * k * room > _RADII] / k:
-        solution = Solution(Disc(near, radius).curve, k, boundary, how)
+        solution = Solution(Disc(near, radius, boundary).curve, k, boundary, how)
         field = solution.field(frequency.sources, frequency.receivers) * frequency.measured
         if frequency.phaseless:
-            found = Disc(near, radius, float(np.linalg.norm(frequency.misfit(field))))
+            found = Disc(near, radius, boundary, float(np.linalg.norm(frequency.misfit(field))))
         else:
             centre, reach = near, min(radius + 1 / k, (room - radius) / 3)
             for half_width in (reach, reach / 5):
@@ -111,7 +118,7 @@ def best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Disc:
                 energy = (abs(sent) ** 2 @ abs(field) ** 2 * abs(received) ** 2).sum(axis=1)
                 squares = 1 + (energy - 2 * overlap) / frequency.norm**2
                 centre = complex(grid[np.argmin(squares)])
-            found = Disc(centre, radius, float(np.sqrt(max(squares.min(), 0))))
+            found = Disc(centre, radius, boundary, float(np.sqrt(max(squares.min(), 0))))
         if found.residual < best.residual:
             best = found
         elif radius > 2 * best.radius and best.residual < 0.5:

@@ -1,5 +1,6 @@
 """Damped Newton steps on one task. A method supplies the updates and judges the trials."""
 
+from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
 from typing import Protocol
@@ -79,6 +80,11 @@ def newton(
         if stopped:
             break
     return fit
+
+
+def last_fit(moves: Moves) -> Fit:
+    """Make the moves unseen."""
+    return deque(moves, maxlen=1)[0].after
 
 
 def _stuck(move: Move, stall: float) -> Stop | None:

@@ -1,55 +1,64 @@
-"""Ways of trying again when the outline does not fit. Each is a route through the frequencies."""
+"""Ways of trying again when the outline does not fit. Each starts from a fit and ends on one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from .fit import Problem
-from .tasks import spread
-
-#: For each stop on a route, the frequencies that are fitted together.
-Route = list[tuple[int, ...]]
-
-
-@dataclass(frozen=True)
-class Retry:
-    stage: str
-    route: Route
-    #: Set out from the starting curve, and not from the best so far.
-    afresh: bool = False
+from .climbing import Route, follow
+from .fit import Fit, Problem
+from .hollows import deepened
+from .newton import Move, Moves
+from .records import Stop
+from .tasks import judged, spread
 
 
-def retries(problem: Problem) -> Iterator[Retry]:
-    yield Retry("going back", [(place,) for place in _ladder(problem, 0.3)])
-    yield Retry("fitting several together", _together(problem, 0.2))
-    yield Retry("walking at random", _walk(problem, 0))
-    yield Retry("starting afresh", _together(problem, 0), afresh=True)
-    yield Retry("going back", [(place,) for place in _ladder(problem, 0.15)])
-    yield Retry("fitting several together", _together(problem, 0.4))
-    yield Retry("walking at random", _walk(problem, 1))
+def deepen_hollow(best: Fit) -> Moves:
+    """Jump to the deepened outline that fits best, if there is a hollow to deepen."""
+    problem = best.task.problem
+    guesses = (
+        judged(problem, curve, best.boundary)
+        for curve in deepened(best.curve, best.task.wavenumber)
+        if problem.objection(curve) is None
+    )
+    guess = min(guesses, key=lambda each: each.score, default=None)
+    if guess is None:
+        return best
+    yield Move(stage="deepening a hollow", before=guess, after=guess, stopped=Stop.STALLED)
+    return guess
+
+
+def go_back(best: Fit, lowest: float) -> Moves:
+    """Climb again from a lower frequency, which now sees a far better first curve."""
+    route: Route = [(place,) for place in _ladder(best.task.problem, lowest)]
+    return follow(route, best, "going back")
+
+
+def fit_together(best: Fit, lowest: float, stage: str = "fitting several together") -> Moves:
+    """A curve half a wavelength off can fit one frequency, but not three."""
+    problem = best.task.problem
+    return follow([spread(problem, top, 3, 0.6) for top in _ladder(problem, lowest)], best, stage)
+
+
+def walk(best: Fit, seed: int) -> Moves:
+    """A random walk that drifts upward, after Askham, Borges, Hoskins and Rachh."""
+    random, rungs = np.random.default_rng(seed), _ladder(best.task.problem, 0.1)
+
+    def path() -> Iterator[int]:
+        rung = int(random.integers(1 + len(rungs) // 3))
+        yield rung
+        while rung < len(rungs) - 1:
+            rung = abs(rung + (1 if random.random() < 0.75 else -1))
+            yield rung
+
+    return follow([(rungs[rung],) for rung in path()], best, "walking at random")
 
 
 def _ladder(problem: Problem, lowest: float) -> list[int]:
-    """Frequencies from a fraction of the highest up, no closer than a twentieth of it."""
+    """Frequencies from a fraction of the highest up, leaving out those needlessly close."""
     wavenumbers = problem.data.wavenumbers / problem.data[-1].wavenumber
     rungs = [int(np.argmin(abs(wavenumbers - lowest)))]
     for place in range(rungs[0] + 1, problem.last + 1):
         gap = wavenumbers[place] - wavenumbers[rungs[-1]]
-        if gap >= min(0.05, 0.15 * wavenumbers[place]) or place == problem.last:
+        if gap >= min(0.049, 0.15 * wavenumbers[place]) or place == problem.last:
             rungs.append(place)
     return rungs
-
-
-def _together(problem: Problem, lowest: float) -> Route:
-    """A curve half a wavelength off can fit one frequency, but not three."""
-    return [spread(problem, top, 3, 0.6) for top in _ladder(problem, lowest)]
-
-
-def _walk(problem: Problem, seed: int) -> Route:
-    """Askham, Borges, Hoskins and Rachh's random walk, which drifts upward."""
-    random, rungs = np.random.default_rng(seed), _ladder(problem, 0.1)
-    path = [int(random.integers(1 + len(rungs) // 3))]
-    while path[-1] < len(rungs) - 1:
-        path.append(abs(path[-1] + (1 if random.random() < 0.7 else -1)))
-    return [(rungs[rung],) for rung in path]

@@ -73,9 +73,8 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
             step = _record(move, index)
             may_end = move.stopped and step.frequency == len(data) - 1
             if last := may_end and (ahead := next(moves, None)) is None:
-                step = replace(
-                    step, verdict=verdict(move.after), uncertainty=uncertainty(move.after)
-                )
+                band = uncertainty(move.after)
+                step = replace(step, verdict=verdict(move.after, band), uncertainty=band)
         yield step
         if last:
             return
@@ -100,7 +99,8 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
     elif start == "disc" or (start == "auto" and plain):
         curve = shapes.disc()
     else:
-        curve = best_disc(data[0], centre, boundary).curve
+        disc = best_disc(data[0], centre, boundary)
+        curve, boundary = disc.curve, disc.boundary
     if reason := problem.objection(curve):
         raise InputError(f"The starting curve cannot be used: {reason}.")
     # Refuse a hopeless size now, and not after the lower frequencies' work.

@@ -84,8 +84,8 @@ class _Restrained:
         radius = fit.curve.perimeter / (2 * np.pi)
         self._longest = min(_PHASE / task.wavenumber, _FRACTION * radius)
         order = fourier.basis_modes(task.bandlimit) / (1 + task.wavenumber * radius * T("M0", 0.5))
-        self._metric = np.full(len(self._slope), 1.0)
-        self._metric[:modes] = (1 + order**2) ** T("SOB", 1) / self._longest**2
+        shape = (1 + order**2) ** T("SOB", 1) / self._longest**2
+        self._metric = np.append(shape, np.power(fit.boundary.unknown_scales(), -2.0))
         self.restraint = restraint
         self._objective = self.objective(fit)
 

@@ -38,6 +38,23 @@ def safeguarded_fit(
     return Fit(task, curve.by_arclength(task.samples), boundary)
 
 
+def judged(
+    problem: Problem,
+    curve: Curve,
+    boundary: Boundary,
+    *,
+    detail: float = MISFIT_DETAIL,
+    floor: float = CLIMBING_FLOOR,
+) -> Fit:
+    """The fit on the frequencies by which outlines are compared."""
+    places = judged_places(problem)
+    return safeguarded_fit(problem, places, curve, boundary, detail=detail, floor=floor)
+
+
+def judged_places(problem: Problem) -> tuple[int, ...]:
+    return spread(problem, problem.last, int(T("NPOL", 8)), T("LOW", 0.2))
+
+
 def spread(problem: Problem, top: int, count: int, lowest: float) -> tuple[int, ...]:
     """Up to `count` frequencies, evenly from the fraction `lowest` of the top one to it."""
     wavenumbers = problem.data.wavenumbers[: top + 1]

@@ -1,0 +1,43 @@
+"""Safeguarded Newton steps along a route through the frequencies, and at its end."""
+
+from .fit import Fit
+from .newton import Moves, newton
+from .safeguards import Safeguards, T
+from .tasks import CLIMBING_DETAIL, MISFIT_DETAIL, POLISHING_DETAIL, judged, safeguarded_fit, spread
+
+#: For each stop on a route, the frequencies that are fitted together.
+Route = list[tuple[int, ...]]
+
+
+def settle(fit: Fit, stage: str) -> Moves:
+    """Fit down to the noise, with the slack of the noise level's own estimate."""
+    return newton(fit, Safeguards(), stage, enough=T("ENOUGH", 1.02), stall=T("STALL", 0.02))
+
+
+def follow(route: Route, fit: Fit, stage: str) -> Moves:
+    for places in route:
+        detail = MISFIT_DETAIL if fit.misfits_plainly else CLIMBING_DETAIL
+        fit = safeguarded_fit(fit.task.problem, places, fit.curve, fit.boundary, detail=detail)
+        fit = yield from settle(fit, stage)
+    return fit
+
+
+def polish(fit: Fit) -> Moves:
+    """Fit frequencies from the whole range together, which averages their noise."""
+    detail = MISFIT_DETAIL if fit.misfits_plainly else POLISHING_DETAIL
+    fit = judged(fit.task.problem, fit.curve, fit.boundary, detail=detail)
+    return newton(fit, Safeguards(), "polishing", enough=0, stall=T("PSTALL", 0.01))
+
+
+def refine(fit: Fit) -> Moves:
+    """For data cleaner than the climb's floor: lower the floor and add detail while that pays."""
+    problem, detail = fit.task.problem, POLISHING_DETAIL
+    places = spread(problem, problem.last, 4, 0.55)
+    while fit.task.floor > 1.5 * fit.task.noise and fit.residual > problem.options.tolerance:
+        before, detail = fit.residual, detail + T("RDET", 0.7)
+        floor = max(fit.task.noise, min(fit.task.floor, before) / 10)
+        fit = safeguarded_fit(problem, places, fit.curve, fit.boundary, detail=detail, floor=floor)
+        fit = yield from newton(fit, Safeguards(), "polishing", enough=0, stall=0.1)
+        if fit.residual > before / 2:
+            break
+    return fit

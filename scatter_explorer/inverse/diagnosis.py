@@ -1,0 +1,153 @@
+"""Why an outline does not fit, as far as the data can tell, and what to try."""
+
+from dataclasses import replace
+from enum import StrEnum
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..data.measurements import Measurements
+from ..forward.boundaries import BOUNDARIES, Boundary, as_boundary
+from .climbing import follow
+from .fit import Fit, Problem
+from .indicator import best_disc, focus
+from .newton import last_fit
+from .options import Options
+from .tasks import CLIMBING_FLOOR, safeguarded_fit, spread
+
+# Models are compared up to this many wavelengths round, below the reach of local minima.
+_LOW_SIZE = 3.5
+
+
+class Model(StrEnum):
+    SOFT = "soft"
+    HARD = "hard"
+    IMPEDANCE = "impedance"
+    CONJUGATE = "conjugate"
+
+
+_DESCRIPTIONS = {
+    Model.SOFT: "a sound-soft boundary",
+    Model.HARD: "a sound-hard boundary",
+    Model.IMPEDANCE: "an impedance boundary of unknown λ",
+}
+_compared: WeakKeyDictionary[Problem, tuple[Model | None, bool]] = WeakKeyDictionary()
+
+
+def diagnose(fit: Fit) -> tuple[str, str]:
+    """The likely cause of a misfit and the advice, each in whole sentences."""
+    problem, curve = fit.task.problem, fit.curve
+    options, data = problem.options, problem.data
+    model, low_fits = _compare(problem)
+    if model is Model.CONJUGATE:
+        return (
+            "The complex conjugates of the data fit far better, so they probably follow the time "
+            "convention exp(+iωt).",
+            "Read them with that convention.",
+        )
+    if model:
+        return (
+            f"The boundary condition is probably wrong: {_DESCRIPTIONS[model]} fits the low "
+            "frequencies far better.",
+            f"Assume the boundary “{model}”.",
+        )
+    lowest, highest = problem.size(curve, 0), problem.size(curve, problem.last)
+    if options.bandlimit != "auto" and fit.task.bandlimit < 0.7 * highest:
+        return (
+            f"The bandlimit, {fit.task.bandlimit}, is low for an outline {highest:.0f} "
+            "wavelengths round, so it cannot take up the detail in the data.",
+            "Raise the bandlimit, or leave it on “auto”.",
+        )
+    if options.method == "plain" and low_fits:
+        return (
+            "The plain algorithm has lost its way, or stopped short of the noise level.",
+            "Try the safeguarded method.",
+        )
+    if options.damping.factor(data[-1].wavenumber) * options.max_steps < 3:
+        return (
+            "The steps were too short and too few to finish each frequency.",
+            "Raise the damping factor ρ or the limit on steps.",
+        )
+    if low_fits and options.start not in ("auto", "data"):
+        return (
+            "Newton's method is probably caught in a local minimum near the first curve.",
+            "Start from the data.",
+        )
+    if not low_fits and lowest > _LOW_SIZE:
+        return (
+            f"Even at the lowest frequency the outline is {lowest:.0f} wavelengths round, so "
+            "Newton's method is probably caught in a local minimum.",
+            "Add lower frequencies, or start from a closer curve.",
+        )
+    if not low_fits and problem.noise.assumed:
+        return (
+            "The receivers are too few to measure the noise, which may be larger than assumed.",
+            "Give the noise level, or add receivers.",
+        )
+    if not low_fits:
+        return (
+            "Even the lowest frequencies do not fit, so the model differs from the experiment. "
+            "That is usual in a laboratory, and the outline may still be close.",
+            "Check the calibration and the positions, and that there is one impenetrable obstacle.",
+        )
+    if (jump := np.diff(data.wavenumbers, prepend=0).max() / data[-1].wavenumber * highest) > 3:
+        return (
+            f"The frequencies are far apart: one step adds {jump:.0f} wavelengths round the "
+            "outline, which can leave Newton's method in a local minimum.",
+            "Add frequencies in between.",
+        )
+    if fit.residual < CLIMBING_FLOOR:
+        return (
+            "What is left is small, and probably comes from corners or detail finer than the waves.",
+            "Add higher frequencies, or give a noise level that allows for it.",
+        )
+    return (
+        "The low frequencies fit and the higher ones do not, so part of the outline is probably "
+        "caught in a local minimum, as happens in hollows and shadows.",
+        "Add directions, space the frequencies more closely, or start from a closer curve.",
+    )
+
+
+def better_model(problem: Problem) -> Model | None:
+    """A model that explains the low frequencies far better than the one assumed, if any does."""
+    return _compare(problem)[0]
+
+
+def _compare(problem: Problem) -> tuple[Model | None, bool]:
+    """The better model, and whether the assumed one fits the low frequencies."""
+    if problem not in _compared:
+        _compared[problem] = _comparison(problem)
+    return _compared[problem]
+
+
+def _comparison(problem: Problem) -> tuple[Model | None, bool]:
+    data, assumed = problem.data, as_boundary(problem.options.boundary)
+    centre = focus(data)
+    discs = [best_disc(data[0], centre, each) for each in BOUNDARIES.values()]
+    radius = min(discs, key=lambda disc: disc.residual).radius
+    top = max(np.count_nonzero(data.wavenumbers * radius <= _LOW_SIZE), min(2, len(data))) - 1
+
+    def low_fit(data: Measurements, boundary: Boundary) -> Fit:
+        trial = Problem(data, problem.noise, Options(max_steps=8))
+        disc = best_disc(data[0], focus(data), boundary)
+        places = spread(trial, top, 4, 0.25)
+        route = [places[: count + 1] for count in range(len(places))]
+        first = safeguarded_fit(trial, (0,), disc.curve, disc.boundary)
+        return last_fit(follow(route, first, "comparing"))
+
+    own = low_fit(data, assumed)
+    if own.residual < 1.3 * max(own.task.noise, own.task.floor):
+        return None, True
+    scores = {
+        Model(name): low_fit(data, boundary).score
+        for name, boundary in BOUNDARIES.items()
+        if boundary != assumed
+    }
+    if Model.IMPEDANCE in scores:
+        # It has the others as its limits, so it must earn its extra unknown.
+        scores[Model.IMPEDANCE] *= 1.15
+    if not data[0].phaseless:
+        conjugates = Measurements(replace(each, values=each.values.conj()) for each in data)
+        scores[Model.CONJUGATE] = low_fit(conjugates, assumed).score
+    model = min(scores, key=scores.__getitem__)
+    return (model if scores[model] < 0.7 * own.score else None), not own.misfits_plainly
