@@ -77,8 +77,9 @@ def smooth_outline(points: ArrayLike, *, width: float | None = None) -> Smoothed
 
 
 def is_resolved(points: Array) -> bool:
-    """Whether the Fourier tail of the points is at the level of double precision's rounding."""
-    return len(points) >= _FEWEST_SAMPLES and _tail(points) <= 1e-13 * abs(points).max()
+    """Whether the points' Fourier tail is rounding, or too small to turn the tangent."""
+    negligible = max(1e-14 * abs(points).max(), 1e-7 * _extent(points) / len(points))
+    return len(points) >= _FEWEST_SAMPLES and _tail(points) <= negligible
 
 
 def _extent(points: Array) -> float:

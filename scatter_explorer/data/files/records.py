@@ -45,9 +45,7 @@ def to_measurements(source: Source, records: Records) -> Measurements:
     if not len(kept):
         raise source.error("every value is empty or NaN")
     if gaps := len(records.values) - len(kept):
-        source.notes.append(
-            f"Counted {counted(gaps, 'empty or NaN value')} of {len(records.values):,} as unmeasured."
-        )
+        source.notes.append(f"Counted {counted(gaps, 'empty or NaN value')} as unmeasured.")
     wavenumbers, frequency = _levels(records.wavenumbers[kept], relative=True)
     if len(wavenumbers) > limits.FREQUENCIES:
         raise source.error(

@@ -1,0 +1,62 @@
+"""Messages and progress, which go to standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+def say(text: str) -> None:
+    """Print one line. Text from a file cannot break it, or steer the terminal."""
+    print("".join(c if c.isprintable() else " " for c in text), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress(label: str, total: int, *, hidden: bool) -> Iterator[Callable[[int, str], None]]:
+    """A bar over frequencies. The function yielded takes how many are done, and a remark.
+
+    A terminal gets a moving bar. A log gets a line every few seconds, and one at the end.
+    Nothing is drawn before the first report, so that a refusal of the input stands alone.
+    """
+    bar: Any = None
+    terminal = sys.stderr.isatty()
+    began = logged = time.monotonic()
+
+    def line(done: int, remark: str) -> None:
+        filled, seconds = 20 * done // total, time.monotonic() - began
+        meter = f"{100 * done // total:3d}%|{'#' * filled:20}|"
+        say(f"{label} {meter} {done}/{total} frequencies, {seconds:.1f} s{remark and ', '}{remark}")
+
+    def report(done: int, remark: str) -> None:
+        nonlocal bar, logged
+        if hidden:
+            return
+        if terminal:
+            bar = bar if bar is not None else _bar(label, total)
+            bar.set_postfix_str(remark, refresh=False)
+            bar.update(done - bar.n)
+        elif time.monotonic() - logged > 5:
+            logged = time.monotonic()
+            line(done, remark)
+
+    try:
+        yield report
+        if bar is not None:
+            bar.update(total - bar.n)
+        elif not hidden:
+            line(total, "")
+    except BaseException:
+        if bar is not None:
+            bar.leave = False
+        raise
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def _bar(label: str, total: int) -> Any:
+    from tqdm import tqdm
+
+    layout = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} frequencies, {elapsed}{postfix}"
+    return tqdm(desc=label, total=total, bar_format=layout, miniters=0, dynamic_ncols=True)

@@ -1,0 +1,189 @@
+"""The command `reconstruct`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..data.files.writing import format_of, outline_bytes
+from ..data.measurements import Measurements
+from ..errors import InputError, one_of, shown
+from ..experiment import SETTINGS, Experiment
+from ..forward.boundaries import Impedance
+from ..geometry.curve import Curve
+from ..geometry.distances import shape_error
+from ..inverse.options import STARTS, Keywords
+from ..inverse.records import Result, Step
+from ..inverse.run import steps
+from ..output import printable
+from . import arguments
+from .arguments import APERTURE, add_settings
+from .console import progress, say
+
+# The explorer's assumed boundary is --boundary here, and the start may be a file.
+_METHOD = [name for name, each in SETTINGS.items() if not each["data"] and name != "assumed"]
+_CHECKED = [name for name in _METHOD if name != "start"]
+_DATA = ("boundary", "impedance", "noise", "phaseless", *APERTURE, "solver", "points")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s DATA -o OUTLINE [options]"
+    parser.add_argument(
+        "data",
+        nargs="?",
+        metavar="DATA",
+        help="a table, a Fresnel file, .xlsx, .npz or .mat; - is standard input "
+        "(default: simulate the preset's data)",
+    )
+    arguments.add_common(
+        parser, "OUTLINE", "a .csv, .npz, .mat or .xlsx file; - is standard output"
+    )
+    parser.add_argument("-v", "--verbose", action="store_true", help="print a line for each step")
+    parser.add_argument(
+        "--plot",
+        metavar="FILE",
+        help="draw the result, with its uncertainty, in .png, .svg or .pdf",
+    )
+    parser.add_argument(
+        "--truth",
+        metavar="SHAPE",
+        help="compare the result with this gallery shape or outline file",
+    )
+    parser.add_argument(
+        "--strict", action="store_true", help="exit with status 3 if the outline does not fit"
+    )
+    group = parser.add_argument_group("the obstacle and the data")
+    group.add_argument(
+        "--boundary",
+        metavar="|".join(SETTINGS["boundary"]["choices"]),
+        help="the boundary condition to assume (default: soft)",
+    )
+    group.add_argument(
+        "--impedance", metavar="X", help="a known impedance λ (default: recovered with the shape)"
+    )
+    group.add_argument(
+        "--noise", metavar="X", help="the relative noise, such as 0.05 (default: estimated)"
+    )
+    group = parser.add_argument_group("using part of the data")
+    group.add_argument("--k", metavar="FIRST:LAST", help="only the wavenumbers in this range")
+    group.add_argument("--phaseless", action="store_const", const=True, help="only the moduli")
+    add_settings(group, APERTURE)
+    group = parser.add_argument_group("the method")
+    add_settings(group, (*_METHOD, "solver"))
+    group.add_argument(
+        "--points", metavar="auto|N", help="quadrature points on the boundary (default: auto)"
+    )
+    arguments.add_file_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    given = arguments.with_impedance(arguments.given_settings(args, (*_CHECKED, *_DATA)))
+    preset = arguments.preset_settings(args)
+    if args.data is None and args.preset is None:
+        raise InputError("Name a file of DATA to reconstruct from, or a --preset.")
+    picture = None if args.plot is None else _picture_format(args.plot)
+    arguments.check_outputs([args.output, args.plot], [args.data, args.start, args.truth])
+
+    notes: list[str] = []
+    if args.start is not None:
+        given["start"] = args.start if args.start in STARTS else _outline(args.start, args, notes)
+    truth = None if args.truth is None else _outline(args.truth, args, notes)
+    experiment = arguments.experiment_of({**preset, **given})
+    if args.data is None:
+        example = Experiment(**preset).changed(
+            boundary=experiment.boundary, impedance=experiment.impedance
+        )
+        data, truth = example.simulate(), truth or example.curve
+    else:
+        data = arguments.measurements(args.data, args)
+    data = _part(data, experiment, given, args.k)
+
+    result = _follow(data, _options(experiment, given), args, [*data.notes, *notes])
+    # Everything is made before anything is written, so that a failure leaves no output.
+    files = {args.output: outline_bytes(result.curve, format_of(args.output))}
+    if picture:
+        from ..figures import figure_bytes
+
+        files[args.plot] = figure_bytes(result, data, truth=truth, format=picture)
+    for name, content in files.items():
+        arguments.save(name, content)
+    _report(result, data, truth)
+    if not args.quiet and (
+        names := [printable(each) for each in files if each != arguments.STREAM]
+    ):
+        say(f"Wrote {' and '.join(names)}.")
+    return 3 if args.strict and not result.verdict.fits else 0
+
+
+def _picture_format(name: str) -> str:
+    from ..figures import FORMATS
+
+    suffix = Path(name).suffix.lower()[1:]
+    if suffix not in FORMATS:
+        raise InputError(f"--plot takes a name ending in .png, .svg or .pdf, not {shown(name)}.")
+    return suffix
+
+
+def _outline(name: str, args: argparse.Namespace, notes: list[str]) -> Curve:
+    if name == args.start and name.isalpha() and not Path(name).exists():
+        one_of("--start", name, (*STARTS, *SETTINGS["shape"]["choices"]))
+    curve, own = arguments.shape(name, args)
+    notes += [f"{printable(name)}: {note}" for note in own]
+    return curve
+
+
+def _part(
+    data: Measurements, experiment: Experiment, given: dict[str, Any], span: str | None
+) -> Measurements:
+    """The part of the data that the options ask for."""
+    if span is not None:
+        ends = arguments.wavenumber_parts(span)
+        if len(ends) > 2:
+            raise InputError(f"--k takes FIRST:LAST here, such as 0.5:4, not {shown(span)}.")
+        # Wavenumbers are typed with the six digits that messages show.
+        low, high = ends[0] * (1 - 1e-5), ends[-1] * (1 + 1e-5)
+        if not (kept := [each for each in data if low <= each.wavenumber <= high]):
+            first, last = data.wavenumbers[[0, -1]]
+            raise InputError(f"--k {span} holds none of the wavenumbers, {first:g} to {last:g}.")
+        data = Measurements(kept, notes=data.notes)
+    if given.keys() & APERTURE:
+        data = experiment.aperture.restrict(data)
+    return data.without_phase() if experiment.phaseless else data
+
+
+def _options(experiment: Experiment, given: dict[str, Any]) -> Keywords:
+    options = experiment.options()
+    if "impedance" not in given:
+        options["boundary"] = experiment.boundary
+    options["noise"] = given.get("noise")
+    options["points"] = experiment.fixed_points
+    return options
+
+
+def _follow(
+    data: Measurements, options: Keywords, args: argparse.Namespace, notes: list[str]
+) -> Result:
+    """Run the inversion, and show how it goes."""
+    records: list[Step] = []
+    with progress("Fitting", len(data), hidden=args.quiet or args.verbose) as report:
+        for step in steps(data, **options):
+            if not records:  # Only now, since a start that is refused gets a single sentence.
+                for note in notes:
+                    say(note)
+            records.append(step)
+            state = f"{step.stage} at k = {step.wavenumber:g}, residual {step.residual:.1%}"
+            report(step.frequency + bool(step.stopped), state)
+            if args.verbose:
+                ending = f"; stopped because {step.stopped}" if step.stopped else ""
+                detail = f"bandlimit {step.bandlimit}, damping {step.damping:.3g}"
+                say(f"Step {step.index}: {state}, {detail}{ending}.")
+    return Result.of(records)
+
+
+def _report(result: Result, data: Measurements, truth: Curve | None) -> None:
+    say(str(result.verdict))
+    if isinstance(result.boundary, Impedance) and result.boundary.unknown:
+        say(f"The recovered impedance is λ = {result.boundary.value:.4g}.")
+    if truth is not None:
+        error = shape_error(truth, result.curve, align=not data.fixes_position)
+        aligned = "" if data.fixes_position else ", after aligning the centroids"
+        say(f"The shape error is {error:.4f}{aligned}.")

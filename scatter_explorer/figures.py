@@ -1,0 +1,292 @@
+"""A figure of a reconstruction, fit for a paper."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .arrays import Array
+from .data.aperture import bearings
+from .data.measurements import Measurements
+from .errors import InputError, one_of
+from .forward.boundaries import Impedance
+from .forward.stations import Directions
+from .geometry import fourier
+from .geometry.curve import Curve
+from .geometry.distances import shape_error
+from .inverse.records import Result, Step
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMATS = ("png", "svg", "pdf")
+
+# Okabe and Ito's colour-blind safe palette, as in the explorer.
+_FOUND, _WAVE, _BAD, _INK, _GREY = "#0072b2", "#e69f00", "#d55e00", "#222222", "#8a9099"
+#: The band's half width, in standard deviations.
+_SIGMAS = 2
+
+
+def plot(
+    result: Result | Step,
+    data: Measurements | None = None,
+    *,
+    truth: Curve | None = None,
+    steps: Sequence[Step] | None = None,
+) -> "Figure":
+    """The outline with its uncertainty band, beside the fit to `data` and the convergence.
+
+    `truth` is drawn for comparison. For a run that is not finished, give its newest step, and
+    those so far as `steps`. The figure belongs to no pyplot window: save it with `savefig`, or
+    leave it last in a notebook's cell.
+    """
+    from matplotlib.figure import Figure
+
+    class Inline(Figure):
+        def _repr_png_(self) -> bytes:
+            """Notebooks show a bare Figure only after pyplot has been used."""
+            return _rendered(self, "png", dpi=100)
+
+    if not isinstance(result, Result | Step):
+        raise InputError(f"A figure needs a Result or a Step, not {type(result).__name__}.")
+    if not isinstance(data, Measurements | None) or not isinstance(truth, Curve | None):
+        raise InputError("A figure's data must be Measurements, and its truth a Curve.")
+    last = result.steps[-1] if isinstance(result, Result) else result
+    history = result.steps if isinstance(result, Result) else tuple(steps or ())
+    if data is not None and (
+        last.frequency >= len(data) or data[last.frequency].values.shape != last.predicted.shape
+    ):
+        raise InputError("These are not the data from which the result was reconstructed.")
+    aligned = truth is not None and data is not None and not data.fixes_position
+    if truth is not None and aligned:
+        truth = Curve(truth.points + (last.curve.centroid - truth.centroid))
+
+    wanted = {
+        "band": last.uncertainty is not None,
+        "fit": data is not None,
+        "run": len(history) > 1,
+    }
+    side = [name for name in wanted if wanted[name]]
+    figure = Inline(figsize=(10.5 if side else 6, 6.2), layout="constrained", facecolor="white")
+    panels = figure.subplot_mosaic(
+        [["shape", name] for name in side] or [["shape"]], width_ratios=[1.25, 1][: 1 + bool(side)]
+    )
+    _shape(panels["shape"], last, data, truth, aligned)
+    if last.uncertainty is not None:
+        _band(panels["band"], last.curve, last.uncertainty)
+    if data is not None:
+        _fit(panels["fit"], last, data)
+    if "run" in panels:
+        _convergence(panels["run"], history)
+    for axes in panels.values():
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.tick_params(labelsize=9)
+    _caption(figure, last, 130 if side else 72)
+    return figure
+
+
+def figure_bytes(
+    result: Result | Step,
+    data: Measurements | None = None,
+    *,
+    truth: Curve | None = None,
+    steps: Sequence[Step] | None = None,
+    format: str = "png",
+) -> bytes:
+    """`plot` as the content of a PNG, SVG or PDF file."""
+    one_of("figure format", format, FORMATS)
+    return _rendered(plot(result, data, truth=truth, steps=steps), format, dpi=200)
+
+
+def _rendered(figure: "Figure", format: str, dpi: int) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format=format, dpi=dpi)
+    return file.getvalue()
+
+
+def _closed(values: Array) -> Array:
+    return np.append(values, values[0])
+
+
+def _fine(curve: Curve) -> Curve:
+    return curve.resampled(max(len(curve), 1024))
+
+
+def _along(values: Array, count: int) -> Array:
+    """Values at a curve's points, at `count` points. Straight lines keep them positive."""
+    return np.interp(fourier.grid(count), fourier.grid(len(values)), values, period=2 * np.pi)
+
+
+def _heading(axes: "Axes", title: str, x: str, y: str) -> None:
+    axes.set_title(title, loc="left", fontsize=10)
+    axes.set_xlabel(x, fontsize=9)
+    axes.set_ylabel(y, fontsize=9)
+
+
+def _legend_above(axes: "Axes") -> None:
+    """On the title's line, where it hides no data."""
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=2,
+        frameon=False,
+        fontsize=8,
+        borderaxespad=0,
+        handlelength=1.4,
+        columnspacing=1,
+    )
+
+
+def _shape(
+    axes: "Axes", step: Step, data: Measurements | None, truth: Curve | None, aligned: bool
+) -> None:
+    curve = _fine(step.curve)
+    z = _closed(curve.points)
+    seen = z if truth is None else np.append(z, truth.points)
+    centre = complex(seen.real.min() + seen.real.max(), seen.imag.min() + seen.imag.max()) / 2
+    radius = abs(seen - centre).max()
+    axes.fill(z.real, z.imag, color=_FOUND, alpha=0.06, linewidth=0)
+    axes.plot(z.real, z.imag, color=_FOUND, linewidth=1.3, label="Recovered", zorder=3)
+    axes.plot(z.real[0], z.imag[0], "o", color=_FOUND, markersize=4, zorder=3)
+    if step.uncertainty is not None:
+        spread = np.nan_to_num(_SIGMAS * _along(step.uncertainty, len(curve)), nan=radius)
+        _draw_band(axes, curve, np.minimum(spread, radius / 2))
+    title = "Outline"
+    if truth is not None:
+        true = _closed(_fine(truth).points)
+        label = "True, centroids aligned" if aligned else "True"
+        axes.plot(true.real, true.imag, "--", color=_INK, linewidth=0.9, label=label, zorder=4)
+        title += f", shape error {shape_error(truth, step.curve):.2g}"
+    if isinstance(step.boundary, Impedance) and step.boundary.unknown:
+        title += f", recovered impedance λ = {step.boundary.value:.3g}"
+    if data is not None:
+        _draw_incidence(axes, data, step.frequency, centre, radius)
+    axes.set_aspect("equal", adjustable="datalim")
+    _heading(axes, title, "$x$", "$y$")
+    axes.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.08),
+        ncols=4,
+        frameon=False,
+        fontsize=9,
+        handlelength=1.4,
+        columnspacing=1.2,
+    )
+
+
+def _draw_band(axes: "Axes", curve: Curve, spread: Array) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    # One quadrilateral for each edge, all turning the same way, so that a band wider than the
+    # curve's bends overlaps itself without leaving holes.
+    inner, outer = (curve.points + sign * spread * curve.normal for sign in (-1, 1))
+    rings = np.stack([inner, outer, np.roll(outer, -1), np.roll(inner, -1), inner], axis=1)
+    backwards = (rings[:, :-1].conj() * rings[:, 1:]).imag.sum(axis=1) < 0
+    rings[backwards] = rings[backwards, ::-1]
+    codes = np.tile([Path.MOVETO, *[Path.LINETO] * 3, Path.CLOSEPOLY], len(rings))
+    path = Path(rings.view(float).reshape(-1, 2), codes)
+    label = f"±{_SIGMAS} standard deviations"
+    axes.add_patch(PathPatch(path, color=_FOUND, alpha=0.3, linewidth=0, label=label))
+
+
+def _draw_incidence(
+    axes: "Axes", data: Measurements, frequency: int, centre: complex, radius: float
+) -> None:
+    sources = data[frequency].sources
+    if isinstance(sources, Directions):
+        origins = -np.exp(1j * sources.angles)
+    else:
+        origins = np.exp(1j * np.angle(sources.points - centre))
+    origins = origins[:: -(-len(origins) // 72)]
+    length = radius * (0.18 if len(origins) <= 12 else 0.1)
+    tails = centre + (1.1 * radius + length) * origins
+    shafts = -length * origins
+    axes.quiver(
+        *(tails.real, tails.imag, shafts.real, shafts.imag),
+        color=_WAVE,
+        angles="xy",
+        scale_units="xy",
+        scale=1,
+        width=0.005 if len(origins) <= 12 else 0.003,
+    )
+    axes.plot([], [], color=_WAVE, marker=">", markersize=4, label="Incident waves")
+
+
+def _band(axes: "Axes", curve: Curve, uncertainty: Array) -> None:
+    """On a good fit the band is thinner than the line, so its width gets a panel of its own."""
+    travelled = np.concatenate([[0], np.cumsum(curve.speed)]) / curve.speed.sum()
+    spread = _closed(np.where(np.isfinite(uncertainty), _SIGMAS * uncertainty, np.nan))
+    axes.fill_between(travelled, spread, color=_FOUND, alpha=0.3, linewidth=0)
+    axes.plot(travelled, spread, color=_FOUND, linewidth=1)
+    axes.set_xlim(0, 1)
+    axes.set_ylim(bottom=0)
+    where = "Fraction of the perimeter, counter-clockwise from the dot"
+    _heading(axes, "Uncertainty along the normal", where, f"${_SIGMAS}\\sigma$")
+
+
+def _fit(axes: "Axes", step: Step, data: Measurements) -> None:
+    at = data[step.frequency]
+    source = int(np.argmax(at.measured.sum(axis=1)))
+    angles = np.degrees(bearings(at.receivers)) % 360
+    order = np.argsort(angles)
+    measured = abs(at.values[source])[order]
+    predicted = np.where(np.isnan(measured), np.nan, abs(step.predicted[source])[order])
+    angles = angles[order]
+    # Break the line where a partial aperture has no receivers.
+    gaps = np.diff(angles)
+    breaks = np.flatnonzero(gaps > 3 * np.median(gaps)) + 1 if len(gaps) else []
+    axes.plot(angles, measured, "o", color=_INK, markersize=2.2, label="Measured", zorder=3)
+    line = (np.insert(each, breaks, np.nan) for each in (angles, predicted))
+    axes.plot(*line, color=_FOUND, linewidth=1.2, label="Predicted")
+    axes.set(xlim=(0, 360), xticks=np.arange(0, 361, 90))
+    axes.set_ylim(bottom=0)
+    far = isinstance(at.receivers, Directions)
+    bearing = round(np.degrees(bearings(at.sources)[source])) % 360
+    wave = (
+        f"wave towards {bearing}°"
+        if isinstance(at.sources, Directions)
+        else f"source at {bearing}°"
+    )
+    title = f"$k$ = {at.wavenumber:.4g}, {wave}"
+    _heading(axes, title, "Receiver angle (degrees)", r"$|u_\infty|$" if far else "$|u^s|$")
+    _legend_above(axes)
+
+
+def _convergence(axes: "Axes", steps: Sequence[Step]) -> None:
+    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+    index = [step.index for step in steps]
+    residual = [max(step.residual, 1e-16) for step in steps]
+    noise = [step.noise if step.noise > 0 else np.nan for step in steps]
+    axes.semilogy(index, residual, color=_FOUND, linewidth=1.2, label="Residual")
+    axes.plot(index, noise, "--", color=_GREY, linewidth=1, drawstyle="steps-mid", label="Noise")
+    axes.set_xlim(index[0], index[-1])
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    low, high = axes.get_ylim()
+    low, high = low / 1.3, high * 1.3
+    axes.set_ylim(low, high)
+    if high < 100 * low:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    ks = [step.wavenumber for step in steps]
+    title = f"Convergence, $k$ = {min(ks):.4g} to {max(ks):.4g}"
+    _heading(axes, title, "Newton step", "Relative size")
+    _legend_above(axes)
+
+
+def _caption(figure: "Figure", step: Step, width: int) -> None:
+    verdict = step.verdict
+    text = str(verdict) if verdict else f"Step {step.index} of a run that is not finished."
+    figure.suptitle(
+        textwrap.fill(text, width),
+        x=0.01,
+        ha="left",
+        fontsize=10,
+        color=_BAD if verdict and not verdict.fits else _INK,
+        parse_math=False,
+    )
