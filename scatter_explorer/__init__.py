@@ -9,11 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .data.aperture import Aperture as Aperture
+    from .data.files import read_data as read_data
+    from .data.files import read_outline as read_outline
+    from .data.files import write_data as write_data
+    from .data.files import write_outline as write_outline
     from .data.measurements import Frequency as Frequency
     from .data.measurements import Measurements as Measurements
     from .data.simulation import simulate as simulate
     from .errors import InputError as InputError
     from .experiment import Experiment as Experiment
+    from .figures import plot as plot
     from .forward.boundaries import Impedance as Impedance
     from .forward.stations import Directions as Directions
     from .forward.stations import Positions as Positions
