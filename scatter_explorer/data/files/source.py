@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ... import limits
-from ...errors import InputError
+from ...errors import InputError, shown
 from ...output import PathLike, printable
 
 Readable = PathLike | bytes | bytearray | memoryview | BinaryIO
@@ -54,6 +54,13 @@ class Source:
     def require_rows(self, count: int) -> None:
         if count > limits.ROWS:
             raise self.error(f"it has {count:,} rows, past the limit of {limits.ROWS:,}")
+
+    def require_entries(self, name: str, count: int) -> None:
+        """The same for an array, which may hold x and y for each row."""
+        if count > 2 * limits.ROWS:
+            raise self.error(
+                f"{shown(name)} has {count:,} entries, past the limit of {limits.ROWS:,} values"
+            )
 
     @contextmanager
     def decoding(self, kind: str) -> Iterator[None]:
