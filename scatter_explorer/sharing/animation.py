@@ -19,7 +19,7 @@ MOST_FRAMES = 100
 # In milliseconds: a frame lasts so long that all of them take `_WHOLE`, within these bounds.
 _WHOLE, _SHORTEST, _LONGEST = 8000, 80, 400
 _FIRST, _LAST = 800, 2500
-_FOUND, _TRUTH, _NOISE = "#d55e00", "#dcdcdc", "#0072b2"
+_FOUND, _TRUTH, _NOISE = "#0072b2", "#e3e5e8", "#00875f"
 
 
 def animation_bytes(run: Run) -> bytes:

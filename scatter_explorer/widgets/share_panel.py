@@ -66,6 +66,7 @@ class SharePanel(ipywidgets.Box):
         return row(self._download(label, help, lambda: ending), note(help), kind="offer")
 
     def _open(self, name: str, content: bytes) -> None:
+        self._host.report("")
         self._host.open_run(run_from_bytes(content, name))
 
     def _link(self) -> str:
