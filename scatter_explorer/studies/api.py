@@ -138,26 +138,27 @@ def _resumed(results: Results, output: Path, stamp: str, say: Callable[[str], No
 
 
 def _run(results: Results, journal: Journal | None, progress: bool, **where: Any) -> None:
-    with (
-        tqdm(
+    with closing(sweep(results, **where)) as events:
+        # The first event is a Tick. No bar is drawn before it, so that a refusal stands alone.
+        if next(events, None) is None:
+            return
+        with tqdm(
             total=len(results.done),
             initial=int(results.done.sum()),
             bar_format=_BAR,
             # Runs differ in cost, so only the mean over all of them tells the time left.
             smoothing=0,
             miniters=0,
-            mininterval=0.5,
+            mininterval=0.2 if sys.stderr.isatty() or "ipykernel" in sys.modules else 2,
             disable=not progress,
-        ) as bar,
-        closing(sweep(results, **where)) as events,
-    ):
-        for event in events:
-            if isinstance(event, Tick):
-                bar.set_postfix_str("" if event.threads else "waiting for workers", refresh=False)
-                bar.update(0)
-                continue
-            job, outcome = event
-            if journal:
-                journal.add(job.runs, outcome)
-            bar.set_postfix_str("", refresh=False)
-            bar.update(len(job.runs))
+        ) as bar:
+            for event in events:
+                idle = isinstance(event, Tick) and not event.threads
+                bar.set_postfix_str("waiting for workers" if idle else "", refresh=False)
+                if isinstance(event, Tick):
+                    bar.update(0)
+                    continue
+                job, outcome = event
+                if journal:
+                    journal.add(job.runs, outcome)
+                bar.update(len(job.runs))

@@ -100,6 +100,8 @@ def arrivals(
                 # A run's own errors come as outcomes. This one is the cluster's, and is not kept.
                 cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(".")
                 raise ConnectionError(f"The cluster could not go on ({cause}).") from error
+            finally:
+                future.release()
             yield job, outcome
     finally:
         feed.withdraw()

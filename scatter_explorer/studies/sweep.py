@@ -14,8 +14,9 @@ from .work import Outcome
 def sweep(
     results: Results, *, scheduler: Any = None, workers: int | None = None
 ) -> Generator[tuple[Job, Outcome] | Tick, None, None]:
-    """Fill in the missing runs. Yields at each arrival, and several times a second between.
+    """Fill in the missing runs. Yields a Tick once the scheduler answers, and then each arrival.
 
+    Between arrivals come several Ticks a second.
     Closing the generator cancels the rest, and ends the processes that it started.
     """
     if not (missing := results.missing()):
@@ -25,6 +26,7 @@ def sweep(
         local(count) if scheduler is None else attached(scheduler) as cluster,
         closing(arrivals(cluster, jobs(results.specification, missing))) as events,
     ):
+        yield Tick(threads=0)
         for event in events:
             if not isinstance(event, Tick):
                 job, outcome = event

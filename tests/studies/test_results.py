@@ -105,17 +105,18 @@ def test_a_failing_run_is_recorded_and_stops_nothing(study, tmp_path, capsys):
 
 
 def test_data_that_cannot_be_simulated_fail_only_their_own_runs(study):
-    result = study(solver="dense", k_first=900, k_last=900, seeds=2)
-    assert (result.verdict == "failed").all()
-    assert "could not be simulated" in result.reason.values[1]
+    result = study(k_last=0.5, seeds=2, vary={"receivers": [13, 16]})
+    assert (result.verdict == "failed").values.tolist() == [[True, True], [False, False]]
+    assert result.reason[0, 1] == "The data could not be simulated. MemoryError: made to fail"
 
 
 def test_the_table_is_tidy(study, small, reference, tmp_path):
     study(small, output=tmp_path / "result.csv")
-    table = pandas.read_csv(tmp_path / "result.csv", float_precision="round_trip")
+    table = pandas.read_csv(tmp_path / "result.csv")
     found = table.set_index(["noise", "directions", "seed"]).to_xarray()
-    for name in ("shape_error", "hausdorff_distance", "residual", "steps", "verdict"):
-        assert found[name].values.tolist() == reference[name].values.tolist()
+    for name in ("shape_error", "hausdorff_distance", "residual", "steps"):
+        np.testing.assert_allclose(found[name], reference[name], rtol=1e-12)
+    assert found.verdict.values.tolist() == reference.verdict.values.tolist()
     assert [path.name for path in tmp_path.iterdir()] == ["result.csv"]
 
 

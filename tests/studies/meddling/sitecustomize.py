@@ -20,9 +20,11 @@ def meddle(folder):
         with (folder / name).open("a") as file:
             print(os.getpid(), file=file)
 
-    def exact_fields(*arguments):
+    def exact_fields(shape, layout, *others):
+        if len(layout[0].receivers) == FAILS:
+            raise MemoryError("made to fail")
         log("simulated")
-        return simulate(*arguments)
+        return simulate(shape, layout, *others)
 
     def outcome(experiment, seed, clean):
         if experiment.roll_off == FAILS:
