@@ -22,13 +22,14 @@ class Sample:
 class Cluster:
     """Rising indices of points on one side of a cut.
 
-    `detail` is the rate at which the kernel with the other side can change, per step of the index:
-    quickly near the cut, and never slower than the wave. It is infinite where Alpert's band may
-    reach across.
+    From one index to the next, the kernel with the other side oscillates by at most `waves` periods,
+    and its singular part changes at the rate `detail`. That rate is high near the cut, and infinite
+    where Alpert's band may reach across.
     """
 
     indices: Array
     detail: Array
+    waves: Array
 
     def samples(self, density: float, random: np.random.Generator) -> tuple[Sample, Sample]:
         """Two samples with `density` points per unit of detail: one to fit, and one to check.
@@ -36,7 +37,9 @@ class Cluster:
         The points fall into consecutive strata. Each sample has one point in every stratum, and a
         different one wherever there is a choice.
         """
-        counted = np.floor(np.cumsum(np.minimum(density * self.detail, 1)) + 1e-6)
+        # Two points per period are Nyquist's rate, and little more is needed for any accuracy.
+        share = density * self.detail + (1.75 + density / 4) * self.waves
+        counted = np.floor(np.cumsum(np.minimum(share, 1)) + 1e-6)
         ends = np.flatnonzero(np.diff(counted, prepend=0))
         sizes = np.diff(ends, prepend=-1)
         others = ends - np.ceil(random.random(len(ends)) * (sizes - 1)).astype(int)
@@ -54,10 +57,10 @@ def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
     offsets = along - np.partition(along, middle)[:, middle, None]
     nearness = spacing / (abs(offsets) + spacing)
     best = nearness.sum(axis=1).argmin()
-    detail = nearness[best] + matrix.wavenumber * spacing / (2 * np.pi)
+    detail, waves = nearness[best], matrix.wavenumber * spacing / (2 * np.pi)
     order = np.argsort(offsets[best], kind="stable")
     first, second = (
-        Cluster(indices[side], detail[side] + _at_ends(indices[side], matrix.reach))
+        Cluster(indices[side], detail[side] + _at_ends(indices[side], matrix.reach), waves[side])
         for side in (np.sort(order[:middle]), np.sort(order[middle:]))
     )
     return first, second
