@@ -65,7 +65,7 @@ class Explorer(ipywidgets.Box):
         self._parts_made = False
         scene = _first_scene(experiment, data, mystery)
         pace = pace if pace == math.inf else real_number("pace", pace, at_least=0.01)
-        names = [show] if isinstance(show, str) else show
+        names = show if isinstance(show, Iterable) and not isinstance(show, str) else [show]
         opened = [one_of("view", name, (*VIEWS, *TABS, *FOLDS, "files")) for name in names]
         super().__init__()
         self._player = player = Player(
@@ -244,10 +244,10 @@ class Explorer(ipywidgets.Box):
     def _act(self, action: Callable[..., Any]) -> Callable[..., None]:
         """What a control does: alone, with the last message gone and any failure on screen."""
 
-        def call(*arguments: Any) -> None:
+        def call(*arguments: Any, **keywords: Any) -> None:
             with self._player.lock:
                 self.report("")
-                self.guarded(action)(*arguments)
+                self.guarded(action)(*arguments, **keywords)
 
         return call
 
