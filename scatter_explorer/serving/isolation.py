@@ -3,6 +3,7 @@
 Widgets fail with "model not found" when the kernel and the front end come from different places.
 """
 
+import logging
 import os
 import site
 import sys
@@ -12,9 +13,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_core import paths
 from traitlets import default
+from traitlets.config import Config
+
+#: Pages of ours that take the place of the server's.
+TEMPLATES = str(Path(__file__).parent / "templates")
 
 
 class OwnKernel(KernelSpecManager):
@@ -23,6 +29,18 @@ class OwnKernel(KernelSpecManager):
     @default("kernel_dirs")
     def _nowhere(self) -> list[str]:
         return []
+
+
+def server_config() -> Config:
+    """What both servers set alike."""
+    config = Config()
+    # Otherwise any user of a shared machine could listen on a kernel's ports.
+    config.MappingKernelManager.transport_encryption = "auto" if zmq.has("curve") else "disabled"
+    config.VoilaConfiguration.kernel_spec_manager_class = OwnKernel
+    config.PasswordIdentityProvider.allow_password_change = False
+    config.Application.log_level = logging.ERROR
+    logging.getLogger("tornado").setLevel(logging.ERROR)
+    return config
 
 
 @contextmanager

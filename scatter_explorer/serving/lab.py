@@ -1,13 +1,10 @@
 """JupyterLab on the user's own copy of the notebooks."""
 
-import logging
 import os
 import secrets
 from pathlib import Path
 
-from traitlets.config import Config
-
-from .isolation import OwnKernel, own_jupyter
+from .isolation import TEMPLATES, OwnKernel, own_jupyter, server_config
 from .listening import HOST, announce, listening_socket, stop_on_signals
 from .notebooks import STATE, copy_notebooks, originals
 
@@ -24,7 +21,7 @@ def serve_lab(folder: Path, *, port: int | None, browser: bool) -> None:
         from jupyter_server.serverapp import ServerApp
 
         port, token = reserved.getsockname()[1], secrets.token_hex(24)
-        config = Config()
+        config = server_config()
         config.IdentityProvider.token = token
         config.ServerApp.jpserver_extensions = dict.fromkeys(
             ("jupyterlab", "jupyter_server_terminals", "voila.server_extension"), True
@@ -40,9 +37,9 @@ def serve_lab(folder: Path, *, port: int | None, browser: bool) -> None:
             root_dir=str(folder),
             default_url=f"/{_FIRST}",
             kernel_spec_manager_class=OwnKernel,
+            extra_template_paths=[TEMPLATES],
             allow_root=True,
             open_browser=False,
-            log_level=logging.ERROR,
         )
         server.initialize([], new_httpserver=False)
         reserved.close()

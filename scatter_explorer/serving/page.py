@@ -1,15 +1,14 @@
 """The explorer as a web page, served by Voilà."""
 
-import logging
 import secrets
 import socket
 
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
-from traitlets.config import Config
+from tornado.web import RequestHandler
 from voila.app import Voila
 
-from .isolation import OwnKernel, own_jupyter
+from .isolation import TEMPLATES, own_jupyter, server_config
 from .listening import HOST, announce, listening_socket, stop_on_signals
 from .notebooks import originals
 
@@ -24,6 +23,7 @@ class _Page(Voila):
     opens_browser: bool
 
     def listen(self) -> None:
+        self.app.settings["jinja2_env"].loader.searchpath.insert(0, TEMPLATES)
         self.socket.setblocking(False)
         HTTPServer(self.app).add_socket(self.socket)
         loop = IOLoop.current()
@@ -36,11 +36,16 @@ class _Page(Voila):
             self.stop()
 
 
+def _set_xsrf_cookie(request: RequestHandler, **_: object) -> None:
+    """Without it, the server refuses a closing tab's request to end its kernel."""
+    request.xsrf_token  # noqa: B018  Reading it sets the cookie.
+
+
 def serve_page(*, port: int | None, browser: bool) -> None:
     """Serve the page until a signal stops it."""
     with listening_socket(port, 8866) as listening, own_jupyter():
-        config = Config()
-        config.VoilaConfiguration.kernel_spec_manager_class = OwnKernel
+        config = server_config()
+        config.VoilaConfiguration.prelaunch_hook = _set_xsrf_cookie
         config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
         config.VoilaConfiguration.show_tracebacks = True
         config.MappingKernelManager.cull_idle_timeout = ABANDONED_AFTER
@@ -52,7 +57,6 @@ def serve_page(*, port: int | None, browser: bool) -> None:
             port=listening.getsockname()[1],
             token=secrets.token_hex(24),
             config_file_paths=[],
-            log_level=logging.ERROR,
             tornado_settings={"allow_remote_access": False},
         )
         page.socket, page.opens_browser = listening, browser

@@ -44,7 +44,7 @@ class SharePanel(ipywidgets.Box):
         self.children = (
             _heading("Download"),
             self._offer("Outline", "The curve on screen, as x and y in CSV.", "outline.csv"),
-            self._offer("Data", "The measurements in CSV, with no shape in them.", "data.csv"),
+            self._offer("Data", "The measurements alone, in CSV.", "data.csv"),
             row(figure, formats, kind="offer"),
             self._offer("Animation", "The steps so far, as a GIF.", "animation.gif"),
             self._offer("Python", "The lines that repeat this run.", "script.py"),

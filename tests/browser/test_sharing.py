@@ -9,6 +9,7 @@ import servers
 from PIL import Image
 
 import scatter_explorer as se
+from scatter_explorer.serving.page import ABANDONED_AFTER
 from scatter_explorer.sharing.run_file import run_from_bytes
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -98,16 +99,26 @@ def test_a_link_its_downloads_and_its_saved_run(new_tab, page_server):
     assert hosts(urls) == hosts([page_server.url])
 
 
-def test_a_bad_link_stays_text_and_leaving_ends_the_kernel(open_page, page_server):
-    page = open_page("shape=<b>kite</b>")
+def test_a_bad_link_from_the_login_to_a_lost_connection(new_tab, page_server):
+    page = new_tab()
+    page.goto(f"{page_server.origin}/?shape=<b>kite</b>")
+    page.get_by_label("Token").fill(page_server.token)
+    page.get_by_role("button", name="Open").click()
     message = page.locator(".se-message")
     expect(message).to_contain_text(re.compile("settings were not used.*<b>kite</b>"))
     assert message.locator("b").count() == 0
     reach(page, "ready")
     expect(page.locator("#welcome")).to_have_count(0)
+
+    for offline in (True, False):
+        page.context.set_offline(offline)
+        page.evaluate("dispatchEvent(new Event('focus'))")
+        expect(page.get_by_text("This page has lost its server")).to_be_visible(visible=offline)
+
     kernel = page_server.kernels()[-1]
     page.goto("about:blank")
-    servers.wait_until(lambda: not kernel.is_running(), "the kernel to end")
+    # Well before the server would end it as abandoned.
+    kernel.wait(ABANDONED_AFTER * 2 / 3)
 
 
 def test_jupyterlab_needs_no_other_host_and_downloads(new_tab, lab_server):

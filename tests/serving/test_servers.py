@@ -55,7 +55,6 @@ def assert_stops_cleanly(server, number, scratch):
     assert server.process.wait(servers.PATIENCE) == 0
     assert not kernel.is_running()
     assert not list(scratch.iterdir())
-    assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
 
 
 def test_the_page(cluttered_home, tmp_path):
@@ -65,11 +64,13 @@ def test_the_page(cluttered_home, tmp_path):
         assert "application/vnd.jupyter.widget-view+json" in page
         assert 'id="welcome"' in page
         assert_stops_cleanly(server, signal.SIGINT, tmp_path / "scratch")
+        assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
 
 
 def test_the_lab(cluttered_home, tmp_path):
     with servers.serving("lab", env=cluttered_home, cwd=tmp_path) as server:
         assert (tmp_path / "scatter-explorer-notebooks/explorer.ipynb").is_file()
+        assert server.log.read_text().startswith("Your notebooks are in")
         assert_private(server, "lab")
         assert get(server.url).status_code == 200
         assert get(server.address("api/kernels"), "POST").status_code == 201
