@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from .climbing import follow, polish, refine, settle
-from .diagnosis import better_model
+from .diagnosis import SMALL, better_model
 from .fit import Fit
 from .newton import Move, Moves
 from .records import Stop
-from .retries import deepen_hollow, fit_together, go_back, walk
+from .retries import add_detail, deepen_hollow, fit_together, go_back, walk
 from .verdict import explains
 
 # A retry replaces the best outline only if it scores this much lower: less is mere overfitting.
@@ -20,12 +20,14 @@ def safeguarded_run(first: Fit) -> Moves:
     problem = first.task.problem
     fit = yield from settle(first, "climbing")
     # What the lowest frequency leaves unexplained is no local minimum, and no retry removes it.
-    patience = _PATIENCE_WITH_MODEL_ERROR if fit.misfits_plainly else _PATIENCE
+    model_error = fit.misfits_plainly and problem.size(fit.curve, first.task.places[-1]) <= SMALL
+    patience = _PATIENCE_WITH_MODEL_ERROR if model_error else _PATIENCE
     later = range(first.task.places[-1] + 1, len(problem.data))
     fit = yield from follow([(place,) for place in later], fit, "climbing")
     best = fit = yield from polish(fit)
 
     retries: list[Callable[[Fit], Moves]] = [
+        add_detail,
         lambda best: go_back(best, 0.3),
         deepen_hollow,
         lambda best: fit_together(best, 0.2),
@@ -35,6 +37,7 @@ def safeguarded_run(first: Fit) -> Moves:
         deepen_hollow,
         lambda best: fit_together(best, 0.4),
         lambda best: walk(best, seed=1),
+        add_detail,
     ]
     failures = 0
     for retry in retries:
@@ -42,7 +45,7 @@ def safeguarded_run(first: Fit) -> Moves:
             break
         if (reached := (yield from retry(best))) is best:
             continue
-        fit = yield from polish(reached)
+        fit = reached if retry is add_detail else (yield from polish(reached))
         failures = 0 if fit.score < 0.9 * best.score else failures + 1
         if fit.score < _BETTER * best.score or explains(fit, fit.task.floor):
             best = fit

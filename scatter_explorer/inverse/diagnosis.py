@@ -7,16 +7,19 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..data.measurements import Measurements
-from ..forward.boundaries import BOUNDARIES, Boundary, as_boundary
+from ..forward.boundaries import BOUNDARIES, as_boundary
 from .climbing import follow
 from .fit import Fit, Problem
-from .indicator import best_disc, focus
+from .focusing import focus
 from .newton import last_fit
 from .options import Options
+from .start import Start, best_start
 from .tasks import CLIMBING_FLOOR, safeguarded_fit, spread
 
 # Models are compared up to this many wavelengths round, below the reach of local minima.
 _LOW_SIZE = 3.5
+#: Up to this many wavelengths round, a misfit is the model's and no local minimum.
+SMALL = 2.5
 
 
 class Model(StrEnum):
@@ -73,7 +76,7 @@ def diagnose(fit: Fit) -> tuple[str, str]:
             "Newton's method is probably caught in a local minimum near the first curve.",
             "Start from the data.",
         )
-    if not low_fits and lowest > _LOW_SIZE:
+    if not low_fits and lowest > SMALL:
         return (
             f"Even at the lowest frequency the outline is {lowest:.0f} wavelengths round, so "
             "Newton's method is probably caught in a local minimum.",
@@ -122,24 +125,24 @@ def _compare(problem: Problem) -> tuple[Model | None, bool]:
 
 def _comparison(problem: Problem) -> tuple[Model | None, bool]:
     data, assumed = problem.data, as_boundary(problem.options.boundary)
-    centre = focus(data)
-    discs = [best_disc(data[0], centre, each) for each in BOUNDARIES.values()]
-    radius = min(discs, key=lambda disc: disc.residual).radius
+    trial = replace(problem, options=Options(max_steps=8))
+    starts = {
+        each: best_start(data[0], problem.focus, each) for each in (*BOUNDARIES.values(), assumed)
+    }
+    radius = min(starts.values(), key=lambda each: each.residual).radius
     top = max(np.count_nonzero(data.wavenumbers * radius <= _LOW_SIZE), min(2, len(data))) - 1
+    places = spread(trial, int(top), 4, 0.25)
 
-    def low_fit(data: Measurements, boundary: Boundary) -> Fit:
-        trial = Problem(data, problem.noise, Options(max_steps=8))
-        disc = best_disc(data[0], focus(data), boundary)
-        places = spread(trial, top, 4, 0.25)
+    def low_fit(trial: Problem, start: Start) -> Fit:
+        first = safeguarded_fit(trial, (0,), start.curve, start.boundary)
         route = [places[: count + 1] for count in range(len(places))]
-        first = safeguarded_fit(trial, (0,), disc.curve, disc.boundary)
         return last_fit(follow(route, first, "comparing"))
 
-    own = low_fit(data, assumed)
+    own = low_fit(trial, starts[assumed])
     if own.residual < 1.3 * max(own.task.noise, own.task.floor):
         return None, True
     scores = {
-        Model(name): low_fit(data, boundary).score
+        Model(name): low_fit(trial, starts[boundary]).score
         for name, boundary in BOUNDARIES.items()
         if boundary != assumed
     }
@@ -148,6 +151,9 @@ def _comparison(problem: Problem) -> tuple[Model | None, bool]:
         scores[Model.IMPEDANCE] *= 1.15
     if not data[0].phaseless:
         conjugates = Measurements(replace(each, values=each.values.conj()) for each in data)
-        scores[Model.CONJUGATE] = low_fit(conjugates, assumed).score
+        trial = replace(trial, data=conjugates, focus=focus(conjugates))
+        scores[Model.CONJUGATE] = low_fit(
+            trial, best_start(conjugates[0], trial.focus, assumed)
+        ).score
     model = min(scores, key=scores.__getitem__)
     return (model if scores[model] < 0.7 * own.score else None), not own.misfits_plainly

@@ -24,6 +24,8 @@ class Problem:
     data: Measurements
     noise: Noise
     options: Options
+    #: Where the waves focus when they are sent back.
+    focus: complex
 
     @property
     def last(self) -> int:

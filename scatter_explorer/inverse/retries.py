@@ -7,9 +7,18 @@ import numpy as np
 from .climbing import Route, follow
 from .fit import Fit, Problem
 from .hollows import deepened
-from .newton import Move, Moves
+from .newton import Move, Moves, newton
 from .records import Stop
-from .tasks import judged, spread
+from .safeguards import Safeguards
+from .tasks import CORNER_DETAIL, judged, spread
+
+
+def add_detail(best: Fit) -> Moves:
+    """Widen the band if little is left to explain, as happens where the outline has corners."""
+    if best.residual > 3 * max(best.task.noise, best.task.floor):
+        return best
+    fit = judged(best.task.problem, best.curve, best.boundary, detail=CORNER_DETAIL)
+    return (yield from newton(fit, Safeguards(), "adding detail", enough=0))
 
 
 def deepen_hollow(best: Fit) -> Moves:

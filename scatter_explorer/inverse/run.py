@@ -14,12 +14,13 @@ from ..geometry.curve import Curve
 from ..threads import blas_threads
 from .continuation import safeguarded_run
 from .fit import Problem
-from .indicator import best_disc, focus
+from .focusing import focus
 from .newton import Move
 from .noise import Noise, estimate_noise
 from .options import Keywords, Options
 from .plain import plain_fit, plain_run
 from .records import Result, Step
+from .start import best_start
 from .tasks import safeguarded_fit
 from .uncertainty import uncertainty
 from .verdict import verdict
@@ -88,7 +89,7 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
         noise = estimate_noise(data, centre)
     else:
         noise = Noise(levels=np.full(len(data), options.noise))
-    problem = Problem(data, noise, options)
+    problem = Problem(data, noise, options, centre)
 
     if isinstance(start, Step):
         curve, boundary = start.curve, _carried(boundary, start.boundary)
@@ -99,8 +100,8 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
     elif start == "disc" or (start == "auto" and plain):
         curve = shapes.disc()
     else:
-        disc = best_disc(data[0], centre, boundary)
-        curve, boundary = disc.curve, disc.boundary
+        best = best_start(data[0], centre, boundary)
+        curve, boundary = best.curve, best.boundary
     if reason := problem.objection(curve):
         raise InputError(f"The starting curve cannot be used: {reason}.")
     # Refuse a hopeless size now, and not after the lower frequencies' work.

@@ -22,8 +22,9 @@ def T(name, default):
 
 #: α, in units of χ².
 BENDING = T("BEND", 0.3)
-# A misfit beyond the noise is no independent error of each value: it counts this many times.
-_MODEL_ERROR = T("MODEL", 10.0)
+# A misfit beyond the noise is no independent error of each value. However many receivers see
+# it, it is worth about this many values.
+_INDEPENDENT = T("EFF", 80.0)
 # The longest update, in radians of phase and as a fraction of |Γ|/2π.
 _PHASE, _FRACTION = T("PHASE", 0.7), T("FRAC", 0.25)
 _DAMP = T("DAMP", 300.0)
@@ -33,7 +34,7 @@ def weights(fit: Fit) -> Array:
     """At each frequency, one over the variance of an entry of the misfit."""
     noises = np.maximum(fit.task.noises, max(fit.task.floor, fit.task.accuracy))
     excess = np.maximum(fit.residuals**2 - noises**2, 0)
-    return fit.counts / (noises**2 + _MODEL_ERROR * excess)
+    return 1 / (noises**2 / fit.counts + excess / _INDEPENDENT)
 
 
 def bending_energy(curve: Curve) -> float:

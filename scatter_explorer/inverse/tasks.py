@@ -15,6 +15,7 @@ from .safeguards import T
 CLIMBING_FLOOR = T("FLOOR", 0.03)
 #: Modes of an update for each wavelength round the curve. Waves see 2 at most.
 CLIMBING_DETAIL, POLISHING_DETAIL, MISFIT_DETAIL = T("DET", 1.3), T("PDET", 1.5), T("MDET", 1.0)
+CORNER_DETAIL = 2.6
 
 
 def safeguarded_fit(

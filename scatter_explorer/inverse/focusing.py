@@ -1,0 +1,66 @@
+"""Sending the measured waves back, which focuses them on the obstacle.
+
+Every length is counted in wavelengths, so nothing here depends on the unit.
+"""
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.measurements import Frequency, Measurements
+from ..forward.kernels import sites
+
+# Half-widths, times k, of ever wider searches, and the brightness that ends them.
+_SEARCHES, _BRIGHT = (8, 32, 100), 0.25
+# Entries of the largest array of waves at points.
+_CHUNK = 2**20
+
+
+def focus(data: Measurements) -> complex:
+    """The point where a small scatterer explains the lowest frequencies best."""
+    lowest, k = data[0], data[0].wavenumber
+    middle = complex(lowest.positions.mean()) if len(lowest.positions) else 0j
+    if lowest.phaseless:
+        return middle
+    # Higher frequencies tell the focus from its aliases, as long as the grid resolves them.
+    some = [each for each in data.frequencies[:3] if each.wavenumber <= 3.01 * k]
+    best, brightest = middle, 0.0
+    for half_width in _SEARCHES:
+        for centre in dict.fromkeys([middle, 0j]):
+            grid = square(centre, half_width / k, 4 * half_width + 1).ravel()
+            values = brightness(lowest, grid)
+            candidates = np.argsort(values)[-400:]
+            grid, values = grid[candidates], values[candidates]
+            score = values + sum(brightness(each, grid) for each in some[1:]) / 2
+            # Of near equals, the one nearest the centre wins: few receivers leave many aliases.
+            i = np.argmax(score * (1 - 0.05 * abs(grid - centre) * k / half_width))
+            if values[i] > 1.2 * brightest:
+                best, brightest = complex(grid[i]), values[i]
+        # An obstacle is seldom far outside the ring of its stations.
+        ring = abs(lowest.positions - middle).max(initial=0)
+        if brightest > _BRIGHT or 0 < ring < half_width / k:
+            break
+    return best
+
+
+def square(centre: complex, half_width: float, count: int) -> Array:
+    axis = np.linspace(-half_width, half_width, count)
+    return centre + axis + 1j * axis[:, None]
+
+
+def waves(frequency: Frequency, points: Array) -> tuple[Array, Array]:
+    """The waves of the sources and of the receivers (columns) at the points (rows)."""
+    k, on = frequency.wavenumber, sites(points)
+    return frequency.sources.sent(k, on, 1, 0), frequency.receivers.received(k, on, 1, 0)
+
+
+def brightness(frequency: Frequency, points: Array) -> Array:
+    """The share of the data's power that a point scatterer explains, at each of the points."""
+    values = np.nan_to_num(frequency.values).conj()
+    pieces = -(-points.size * sum(values.shape) // _CHUNK)
+    shares = []
+    for piece in np.array_split(points.ravel(), pieces):
+        sent, received = waves(frequency, piece)
+        overlap = ((sent @ values) * received).sum(axis=1)
+        energy = (abs(sent) ** 2 @ frequency.measured * abs(received) ** 2).sum(axis=1)
+        shares.append(abs(overlap) ** 2 / np.where(energy > 0, energy, np.inf))
+    return np.concatenate(shares).reshape(points.shape) / frequency.norm**2

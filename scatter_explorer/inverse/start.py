@@ -1,0 +1,86 @@
+"""The first curve: the disc, or else the ellipse, that explains the lowest frequency best."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.measurements import Frequency
+from ..forward.boundaries import Boundary
+from ..forward.solution import Discretization, Solution
+from ..geometry import fourier
+from ..geometry.curve import Curve
+from .focusing import square, waves
+
+# The radii tried, times k: in ratios while the disc is small, then in steps.
+_RADII = np.concatenate([np.geomspace(0.003, 1, 15), np.arange(1.3, 12, 0.5)])
+# Ellipses: their mean radius as a multiple of the disc's, the ratio of their axes, their tilt.
+_ELLIPSES = list(product((0.9, 1.15, 1.45), (1.7, 3.0), np.arange(8) * np.pi / 8))
+_CIRCLE = np.exp(1j * fourier.grid(32))
+
+
+@dataclass(frozen=True)
+class Start:
+    """A first curve, a first guess at the boundary's unknowns, and their relative residual."""
+
+    curve: Curve
+    boundary: Boundary
+    residual: float
+
+    @property
+    def radius(self) -> float:
+        return float(abs(self.curve.points - self.curve.points.mean()).max())
+
+
+def best_start(frequency: Frequency, near: complex, boundary: Boundary) -> Start:
+    """The start for an obstacle near a point."""
+    discs = (_best_disc(frequency, near, guess) for guess in boundary.guesses())
+    best = min(discs, key=lambda each: each.residual)
+    radius, centre = best.radius, complex(best.curve.points.mean())
+    # From a disc, Newton's method can reach any outline that is small beside the wavelength.
+    if frequency.wavenumber * radius > 1.2 and best.residual > 0.35:
+        for size, ratio, tilt in _ELLIPSES:
+            upright = _CIRCLE.real * np.sqrt(ratio) + 1j * _CIRCLE.imag / np.sqrt(ratio)
+            outline = size * radius * np.exp(1j * tilt) * upright
+            found = _placed(frequency, outline, centre, best.boundary)
+            best = found if found.residual < best.residual else best
+    return best
+
+
+def _best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Start:
+    k = frequency.wavenumber
+    best = Start(Curve(near + _RADII[0] / k * _CIRCLE), boundary, np.inf)
+    for radius in _RADII / k:
+        found = _placed(frequency, radius * _CIRCLE, near, boundary)
+        if found.residual < best.residual:
+            best = found
+        elif radius > 2 * best.radius and best.residual < 0.5:
+            break
+    return best
+
+
+def _placed(frequency: Frequency, outline: Array, near: complex, boundary: Boundary) -> Start:
+    """An outline about the origin, moved to its best place near a point.
+
+    Moving an obstacle only turns the phases of distant sources and receivers, so one solution
+    serves every place.
+    """
+    k, radius, curve = frequency.wavenumber, abs(outline).max(), Curve(near + outline)
+    room = abs(frequency.positions - near).min(initial=np.inf)
+    if radius > 0.7 * room:
+        return Start(curve, boundary, np.inf)
+    solution = Solution(curve, k, boundary, Discretization(tolerance=1e-2))
+    field = solution.field(frequency.sources, frequency.receivers) * frequency.measured
+    if frequency.phaseless:
+        return Start(curve, boundary, float(np.linalg.norm(frequency.misfit(field))))
+    products, powers = field * np.nan_to_num(frequency.values).conj(), abs(field) ** 2
+    centre, reach = near, min(radius + 1 / k, (room - radius) / 3)
+    for half_width in (reach, reach / 5):
+        grid = square(centre, half_width, 7 + 2 * int(1.5 * k * half_width)).ravel()
+        sent, received = (each[1:] / each[0] for each in waves(frequency, np.append(near, grid)))
+        overlap = ((sent @ products) * received).sum(axis=1).real
+        energy = (abs(sent) ** 2 @ powers * abs(received) ** 2).sum(axis=1)
+        squares = 1 + (energy - 2 * overlap) / frequency.norm**2
+        centre = complex(grid[np.argmin(squares)])
+    return Start(Curve(centre + outline), boundary, float(np.sqrt(max(squares.min(), 0))))
