@@ -1,11 +1,11 @@
 """Feeding runs to a cluster, a few at a time, and taking their outcomes as they arrive."""
 
+import asyncio
+import concurrent.futures
 import itertools
 import queue
 import time
-from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -19,9 +19,12 @@ from .work import Outcome, data_key, invert, noise_free_data
 if TYPE_CHECKING:
     from distributed import Future
 
+Delivery = concurrent.futures.Future[Outcome]
+
 # So many sets of noise-free data are held on the workers at a time.
 _BLOCK = 64
 _PATIENCE = 0.2
+_LOST = "The connection to the scheduler was lost."
 _CRASHED = "The run's worker died each time, even with no other run; it may have run out of memory."
 
 
@@ -67,42 +70,19 @@ def arrivals(
     cluster: Cluster, waiting: Iterable[Job]
 ) -> Generator[tuple[Job, Outcome] | Tick, None, None]:
     """Each job with its outcome, in no fixed order. Closing this withdraws the other jobs."""
-    from distributed import KilledWorker
-
-    feed = _Feed(cluster)
-    waiting, suspects = iter(waiting), deque[Job]()
-    alone = False
+    feed, suspects = _Feed(cluster), []
     try:
-        while True:
-            if not alone:
-                feed.fill(waiting)
-            if not feed.running:
-                if not suspects:
-                    return
-                # Dask blames every task that a dying worker held. Tried alone, the guilty show.
-                alone = True
-                feed.fill([suspects.popleft()])
-            if (future := feed.next_done()) is None:
+        for job, outcome in feed.through(waiting):
+            if job is None:
                 yield Tick(feed.threads)
-                continue
-            job = feed.running.pop(future)
-            try:
-                outcome = future.result()
-            except KilledWorker:
-                feed.forget_data(job)
-                if not alone:
-                    suspects.append(job)
-                    continue
-                outcome = Outcome(reason=_CRASHED)
-            except InputError:
-                raise
-            except Exception as error:
-                # A run's own errors come as outcomes. This one is the cluster's, and is not kept.
-                cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(".")
-                raise ConnectionError(f"The cluster could not go on ({cause}).") from error
-            finally:
-                future.release()
-            yield job, outcome
+            elif outcome is None:
+                suspects.append(job)
+            else:
+                yield job, outcome
+        # Dask blames every task that a dying worker held. Tried alone, the guilty ones show.
+        for suspect in suspects:
+            for job, outcome in feed.through([suspect]):
+                yield (job, outcome or Outcome(reason=_CRASHED)) if job else Tick(feed.threads)
     finally:
         feed.withdraw()
 
@@ -111,49 +91,84 @@ class _Feed:
     """Keeps every thread supplied, but never hands over a whole study: memory would grow."""
 
     def __init__(self, cluster: Cluster) -> None:
-        self.running: dict[Future, Job] = {}
         self.threads = 0
         self._cluster, self._client = cluster, cluster.client
-        self._done: queue.SimpleQueue[Future] = queue.SimpleQueue()
+        self._running: dict[Delivery, tuple[Job, Future]] = {}
+        self._delivered: queue.SimpleQueue[Delivery] = queue.SimpleQueue()
         self._data: dict[int, Future] = {}
-        self._counted = self._submitted = 0.0
+        self._submitted = 0
+        self._next_count = 0.0
 
-    def fill(self, waiting: Iterable[Job]) -> None:
-        # The surplus also tells an adaptive cluster to grow.
-        room = 8 + 4 * self.threads - len(self.running)
-        for job in itertools.islice(waiting, max(room, 0)):
-            self._submitted += 1
-            # With `pure`, Dask would hash each argument and share tasks with other clients.
-            options = {"pure": False, "priority": -self._submitted}
-            if job.data not in self._data:
-                block = job.data // _BLOCK
-                self._data = {n: data for n, data in self._data.items() if n // _BLOCK == block}
-                self._data[job.data] = self._client.submit(
-                    noise_free_data, job.experiment, source_digest(), **options
-                )
-            future = self._client.submit(
-                invert, job.experiment, job.seed, self._data[job.data], source_digest(), **options
-            )
-            self.running[future] = job
-            future.add_done_callback(self._done.put)
-
-    def next_done(self) -> "Future | None":
-        with suppress(queue.Empty):
-            if time.monotonic() - self._counted < (2 if self.threads else _PATIENCE):
-                return self._done.get(timeout=_PATIENCE)
-        self._cluster.check()
-        if time.monotonic() - self._counted >= (2 if self.threads else _PATIENCE):
-            if self._client.status != "running":
-                raise ConnectionError("The connection to the scheduler was lost.")
-            self.threads = sum(self._client.nthreads().values())
-            self._counted = time.monotonic()
-        return None
-
-    def forget_data(self, job: Job) -> None:
-        """The data's own task may be the one that Dask has given up."""
-        if job.data in self._data and self._data[job.data].status == "error":
-            del self._data[job.data]
+    def through(self, jobs: Iterable[Job]) -> Iterator[tuple[Job | None, Outcome | None]]:
+        """Jobs as they end, with no outcome if their workers died; between them, no job."""
+        waiting = iter(jobs)
+        while True:
+            self._count_threads()
+            # The surplus also tells an adaptive cluster to grow.
+            room = 8 + 4 * self.threads - len(self._running)
+            for job in itertools.islice(waiting, max(room, 0)):
+                self._submit(job)
+            if not self._running:
+                return
+            try:
+                delivery = self._delivered.get(timeout=_PATIENCE)
+            except queue.Empty:
+                yield None, None
+            else:
+                yield self._received(delivery)
 
     def withdraw(self) -> None:
-        for future in [*self.running, *self._data.values()]:
+        for delivery, (_, future) in self._running.items():
+            delivery.cancel()
             future.release()
+        for future in self._data.values():
+            future.release()
+
+    def _count_threads(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError(_LOST)
+        if time.monotonic() > self._next_count:
+            self._cluster.check()
+            try:
+                self.threads = sum(self._client.nthreads().values())
+            except OSError:
+                raise ConnectionError(_LOST) from None
+            self._next_count = time.monotonic() + (2 if self.threads else 0)
+
+    def _submit(self, job: Job) -> None:
+        client, source = self._client, source_digest()
+        self._submitted += 1
+        # With `pure`, Dask would hash each argument, and share tasks with other clients.
+        options = {"pure": False, "priority": -self._submitted}
+        if job.data not in self._data or self._data[job.data].status == "error":
+            block = job.data // _BLOCK
+            self._data = {n: data for n, data in self._data.items() if n // _BLOCK == block}
+            self._data[job.data] = client.submit(noise_free_data, job.experiment, source, **options)
+        data = self._data[job.data]
+        future = client.submit(invert, job.experiment, job.seed, data, source, **options)
+        # Fetching an outcome whose worker has just died waits for the run to be done again. On
+        # the client's own loop, that holds up neither the other outcomes nor a cancellation.
+        delivery = asyncio.run_coroutine_threadsafe(_fetch(future), client.loop.asyncio_loop)
+        self._running[delivery] = job, future
+        delivery.add_done_callback(self._delivered.put)
+
+    def _received(self, delivery: Delivery) -> tuple[Job, Outcome | None]:
+        from distributed import KilledWorker
+
+        job, future = self._running.pop(delivery)
+        future.release()
+        try:
+            return job, delivery.result()
+        except KilledWorker:
+            return job, None
+        except InputError:
+            raise
+        except Exception as error:
+            # A run's own errors come as outcomes. This one is the cluster's, and is not kept.
+            cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(".")
+            lost = self._client.status != "running"
+            raise ConnectionError(_LOST if lost else f"The cluster failed ({cause}).") from error
+
+
+async def _fetch(future: "Future") -> Outcome:
+    return await future

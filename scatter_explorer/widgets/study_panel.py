@@ -6,12 +6,12 @@ from collections.abc import Callable
 from contextlib import closing
 
 import ipywidgets
-import numpy as np
 from tqdm import tqdm
 
 from ..errors import InputError, whole_number
 from ..experiment import SETTINGS
 from ..studies.results import Results
+from ..studies.scheduling import Tick
 from ..studies.specification import Specification
 from ..studies.storage import result_bytes
 from ..studies.sweep import sweep
@@ -152,9 +152,11 @@ class StudyPanel(ipywidgets.Box):
         shown = before
         try:
             with closing(sweep(results, workers=min(usable_cores(), _MOST_WORKERS))) as events:
-                for _ in events:
+                for event in events:
                     if self._cancelled.is_set():
                         break
+                    if isinstance(event, Tick) and not event.threads and shown == before:
+                        began = time.monotonic()  # The workers' start tells nothing of the rest.
                     done, now = int(results.done.sum()), time.monotonic()
                     if done > shown and now - drawn > _REDRAW_SECONDS:
                         left = tqdm.format_interval(
@@ -210,7 +212,7 @@ def _same(first: Specification, second: Specification) -> bool:
 
 
 def _summary(results: Results) -> str:
-    done, total = int(np.sum(results.done)), len(results.done)
+    done, total = int(results.done.sum()), len(results.done)
     if done < total:
         return f"Stopped at {done} of {total} runs. Run study goes on from here."
     counts = [f"{results.count('fits')} fit their data"]

@@ -22,6 +22,8 @@ MEASURES = {
     "seconds": "Seconds",
 }
 _FRACTIONS = ("shape_error", "residual")
+_BAND = "var(--se-band)"
+_EMPTY = "var(--se-card)"
 # Viridis, from its light end: it reads the same to all eyes, and on both themes.
 _HEAT = ["#fde725", "#5ec962", "#21918c", "#3b528b", "#440154"]
 
@@ -71,7 +73,7 @@ def view_of(results: Results, picked: Callable[[int], Any]) -> StudyView:
 class _Curve(StudyView):
     def __init__(self, results: Results, picked: Callable[[int], Any]) -> None:
         super().__init__(results, picked, left=58)
-        self._band = self._plot.line(style.FOUND, 0, fill=style.FOUND, fill_opacities=[0.18])
+        self._band = self._plot.line(style.FOUND, 0, fill=_BAND)
         self._median = self._plot.line(style.FOUND, 3)
         self._ring = self._scatter(style.PINNED, default_size=260, fill=False, stroke_width=3)
         self._dots = {
@@ -79,9 +81,8 @@ class _Curve(StudyView):
             "misfit": self._scatter(style.BAD, marker="diamond"),
             "failed": self._scatter(style.MUTED, marker="cross"),
         }
-        for verdict, mark in self._dots.items():
-            mark.on_element_click(lambda _, event, verdict=verdict: self._click(verdict, event))
-        self._runs: dict[str, Array] = {}
+        for mark in self._dots.values():
+            mark.on_element_click(self._click)
         cells, seeds = results.specification.shape
         # Side by side, so that each of the equal runs without noise can be seen and clicked.
         spread = min(0.08, 0.6 / seeds) * (np.arange(seeds) - (seeds - 1) / 2)
@@ -100,7 +101,7 @@ class _Curve(StudyView):
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 
-    def _click(self, verdict: str, event: dict[str, Any]) -> None:
+    def _click(self, _: object, event: dict[str, Any]) -> None:
         # The browser may lag behind, and its index be out of date; a run's place never changes.
         self._picked(int(abs(self._x - event["data"]["x"]).argmin()))
 
@@ -114,7 +115,7 @@ class _Curve(StudyView):
             _place(mark, self._x, y, self._verdicts(verdict))
         _place(self._ring, self._x, y, np.arange(len(y)) == chosen)
         self._spread(heights)
-        entries = [("line", style.FOUND, "median"), ("area", style.FOUND, "middle half")]
+        entries = [("line", style.FOUND, "median"), ("area", _BAND, "middle half")]
         entries.append(("dot", style.FOUND, "fits"))
         for verdict, colour in (("misfit", style.BAD), ("failed", style.MUTED)):
             entries += [("dot", colour, verdict)] * bool(self._verdicts(verdict).any())
@@ -123,10 +124,16 @@ class _Curve(StudyView):
     def _rule(self, measure: str, heights: Array) -> float:
         if measure not in _FRACTIONS:
             ruled(self._plot.left, 0, 1.08 * (heights.max(initial=0) or 1))
-        elif len(heights):
+        elif not len(heights):
+            decades(self._plot.left, -3, 0)
+        elif np.ptp(heights) > 2 or heights.min() < -4:
             decades(self._plot.left, math.floor(heights.min()), math.floor(heights.max()) + 1)
         else:
-            decades(self._plot.left, -3, 0)
+            marks = np.log10(np.outer(10.0 ** np.arange(-5, 4), [1, 2, 5]).ravel())
+            first, last = marks.searchsorted([heights.min() - 0.02, heights.max() + 0.02])
+            marks = marks[first - 1 : last + 1]
+            span(self._plot.y, marks[0], marks[-1])
+            ticks(self._plot.left, {mark: figure_of(measure, 10**mark) for mark in marks.tolist()})
         return float(self._plot.y.max)
 
     def _spread(self, heights: Array) -> None:
@@ -164,7 +171,7 @@ class _HeatMap(StudyView):
             row=np.arange(self._rows + 1) - 0.5,
             column=np.arange(self._columns + 1) - 0.5,
             scales={"column": self._plot.x, "row": self._plot.y, "color": self._colours},
-            null_color="transparent",
+            null_color=_EMPTY,
             stroke=style.RULE,
         )
         self._cells.on_element_click(self._click)
@@ -179,7 +186,6 @@ class _HeatMap(StudyView):
             default_size=14 if self._columns <= 6 else 10,
             font_weight="normal",
         )
-        self._figures.on_element_click(lambda _, event: self._pick(event["data"]["index"]))
         self.figure.marks = [self._cells, self._figures]
         self._frame = self._plot.line(style.BAD, 4, apply_clip=False)
         self._measure = "shape_error"
@@ -221,8 +227,8 @@ class _HeatMap(StudyView):
             cell = chosen // values.shape[1]
             corners = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
             trace(self._frame, self._x[cell] + 1j * self._y[cell] + corners)
-        entries = [("dot", _HEAT[0], "least"), ("dot", _HEAT[-1], "greatest median")]
-        self.legend.list(entries + [("none", "", "* some runs do not fit")] * bool(doubted.any()))
+        entries = [("area", _HEAT[0], "low"), ("area", _HEAT[-1], "high median")]
+        self.legend.list(entries + [("none", "", "* has misfits")] * bool(doubted.any()))
 
 
 def _median_place(values: Array) -> int | None:

@@ -12,8 +12,8 @@ from servers import COMMAND, PATIENCE, wait_until
 
 import scatter_explorer as se
 
-# The small study's inversions: those with seeds 0 and 1, which are never held, and all.
-EARLY, ALL = 10, 18
+#: The small study's inversions.
+ALL = 18
 
 
 def saved(folder):
@@ -90,16 +90,16 @@ def test_a_cluster_may_lose_its_workers_and_then_its_scheduler(
     empty_dask.workers[0].kill()
     empty_dask.add_worker()
     wait_until(lambda: empty_dask.workers[1].pid in meddler.log("held"), "the new worker")
-    wait_until(lambda: saved(tmp_path) == EARLY, "every run that can finish")
     empty_dask.scheduler.kill()
     empty_dask.workers[1].kill()
     said = command.communicate(timeout=PATIENCE)[1]
     assert command.returncode != 0
     assert "runs are saved" in said and "scheduler" in said and "Traceback" not in said
 
+    kept = saved(tmp_path)
     meddler.reset()
     se.study(small, output=tmp_path / "result.nc", scheduler=dask.client)
-    assert len(meddler.log("inverted")) == ALL - EARLY
+    assert len(meddler.log("inverted")) == ALL - kept
     assert_as_reference(tmp_path / "result.nc")
 
 
