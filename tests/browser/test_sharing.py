@@ -17,8 +17,8 @@ expect = pytest.importorskip("playwright.sync_api").expect
 SHORT = "shape=kite&directions=2&k_last=1.5"
 
 
-def press(page, name):
-    page.locator(".se-explorer").get_by_role("button", name=name, exact=True).click()
+def press(page, name, within=".se-explorer"):
+    page.locator(within).get_by_role("button", name=name, exact=True).click()
 
 
 def reach(page, state):
@@ -27,7 +27,7 @@ def reach(page, state):
 
 def downloaded(page, label):
     with page.expect_download() as waiting:
-        press(page, label)
+        press(page, label, ".se-share")
     return waiting.value.suggested_filename, waiting.value.path().read_bytes()
 
 
