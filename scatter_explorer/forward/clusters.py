@@ -1,6 +1,6 @@
 """Where to cut a set of boundary points in two, and which points stand for the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,16 +20,21 @@ class Sample:
 
 @dataclass(frozen=True)
 class Cluster:
-    """Rising indices of points on one side of a cut.
+    """The points on one side of a cut. `indices[rising]` rises, and the rates are in that order.
 
-    From one index to the next, the kernel with the other side oscillates by at most `waves` periods,
-    and its singular part changes at the rate `detail`. That rate is high near the cut, and infinite
-    where Alpert's band may reach across.
+    From one index to the next, the kernel with the other side oscillates by at most `waves`
+    periods, and its singular part changes at the rate `detail`. That rate is high near the cut, and
+    infinite where Alpert's band may reach across.
     """
 
     indices: Array
     detail: Array
     waves: Array
+    rising: Array
+
+    def reordered(self, indices: Array) -> "Cluster":
+        """The cluster with its indices in another order."""
+        return replace(self, indices=indices, rising=np.argsort(indices, kind="stable"))
 
     def samples(self, density: float, random: np.random.Generator) -> tuple[Sample, Sample]:
         """Two samples with `density` points per unit of detail: one to fit, and one to check.
@@ -43,7 +48,9 @@ class Cluster:
         ends = np.flatnonzero(np.diff(counted, prepend=0))
         sizes = np.diff(ends, prepend=-1)
         others = ends - np.ceil(random.random(len(ends)) * (sizes - 1)).astype(int)
-        return Sample(ends, np.sqrt(sizes)), Sample(others, np.sqrt(sizes))
+        return Sample(self.rising[ends], np.sqrt(sizes)), Sample(
+            self.rising[others], np.sqrt(sizes)
+        )
 
 
 def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
@@ -60,7 +67,12 @@ def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
     detail, waves = nearness[best], matrix.wavenumber * spacing / (2 * np.pi)
     order = np.argsort(offsets[best], kind="stable")
     first, second = (
-        Cluster(indices[side], detail[side] + _at_ends(indices[side], matrix.reach), waves[side])
+        Cluster(
+            indices[side],
+            detail[side] + _at_ends(indices[side], matrix.reach),
+            waves[side],
+            np.arange(len(side)),
+        )
         for side in (np.sort(order[:middle]), np.sort(order[middle:]))
     )
     return first, second

@@ -34,14 +34,11 @@ def compress(
         (fit_rows, check_rows), (fit_columns, check_columns) = (
             cluster.samples(density, random) for cluster in (rows, columns)
         )
-        core = matrix.block(rows.indices[fit_rows.places], columns.indices[fit_columns.places])
-        weighted = _weighted(core, fit_rows, fit_columns)
-        allowed = max(tolerance, matrix.rounding * float(np.linalg.norm(weighted)))
-        i, j = _pivots(weighted, caution * allowed / np.sqrt(len(core)), random)
-
-        u = matrix.block(rows.indices, columns.indices[fit_columns.places[j]])
-        v = matrix.block(rows.indices[fit_rows.places[i]], columns.indices)
-        v = _divided(core[np.ix_(i, j)], v)
+        sampled = rows.indices[fit_rows.places], columns.indices[fit_columns.places]
+        core = _weighted(matrix.block(*sampled), fit_rows, fit_columns)
+        allowed = max(tolerance, matrix.rounding * float(np.linalg.norm(core)))
+        i, j = _pivots(core, caution * allowed / np.sqrt(len(core)), random)
+        u, v = _cross(matrix, rows.indices, columns.indices, sampled[0][i], sampled[1][j])
 
         at_rows, at_columns = check_rows.places, check_columns.places
         error = matrix.block(rows.indices[at_rows], columns.indices[at_columns])
@@ -50,7 +47,7 @@ def compress(
             return u, v
         if core.shape == (len(u), v.shape[1]) and caution < 1 / 16:
             # No lower rank will do, so the block is kept as it is.
-            return core, np.eye(core.shape[1], dtype=core.dtype)
+            return matrix.block(rows.indices, columns.indices), np.eye(v.shape[1], dtype=v.dtype)
         density, caution = 1.5 * density, caution / 3
 
 
@@ -87,9 +84,18 @@ def _lu(entries: Array) -> tuple[Array, Array]:
     return factors, np.array(order)
 
 
-def _divided(cross: Array, rows: Array) -> Array:
-    """cross⁻¹ rows, in place. The cross is ill-conditioned, so its inverse must not be formed."""
-    factors, order = _lu(cross)
-    trsm = get_blas_funcs("trsm", (factors,))
-    lower = trsm(1, factors, rows[order].T, side=1, lower=1, trans_a=1, diag=1, overwrite_b=1)
-    return trsm(1, factors, lower, side=1, trans_a=1, overwrite_b=1).T
+def _cross(
+    matrix: NystromMatrix, rows: Array, columns: Array, pivot_rows: Array, pivot_columns: Array
+) -> tuple[Array, Array]:
+    """U = A[:, J] and V = A[I, J]⁻¹ A[I, :].
+
+    A[I, J] is ill-conditioned, and its inverse would ruin V. Its triangular factors are only badly
+    scaled, so their inverses may be applied in turn, which is quicker than substitution.
+    """
+    factors, order = _lu(matrix.block(pivot_rows, pivot_columns))
+    trtri, trmm = get_lapack_funcs("trtri", (factors,)), get_blas_funcs("trmm", (factors,))
+    inverses = trtri(trtri(factors, lower=1, unitdiag=1)[0])[0]
+    v = matrix.block(pivot_rows[order], columns).T
+    v = trmm(1, inverses, v, side=1, lower=1, trans_a=1, diag=1, overwrite_b=1)
+    v = trmm(1, inverses, v, side=1, trans_a=1, overwrite_b=1)
+    return matrix.block(rows, pivot_columns), v.T

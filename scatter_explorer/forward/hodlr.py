@@ -10,7 +10,7 @@ wavenumber, factorizing takes O(N log² N) operations and a solve O(N log N).
 """
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
+from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from ..arrays import Array
 from ..threads import blas_threads
@@ -18,7 +18,7 @@ from .clusters import halves
 from .compression import compress
 from .nystrom import NystromMatrix
 
-LEAF_SIZE = 256
+_LEAF_SIZE = 128
 
 
 class Hodlr:
@@ -72,23 +72,19 @@ class _Branch:
         clusters = halves(matrix, indices)
         self._halves: list[_Branch | _Leaf] = [
             _Branch(matrix, each.indices, tolerance, random)
-            if len(each.indices) > LEAF_SIZE
+            if len(each.indices) > _LEAF_SIZE
             else _Leaf(matrix, each.indices)
             for each in clusters
         ]
         self.order: Array = np.concatenate([half.order for half in self._halves])
-        places = [
-            np.searchsorted(each.indices, half.order)
-            for each, half in zip(clusters, self._halves, strict=True)
+        sides = [
+            each.reordered(half.order) for each, half in zip(clusters, self._halves, strict=True)
         ]
-        # Block i takes the other half's values to this half's: _y[i] @ _v[i].
-        self._y, self._v = [], []
-        for this, other in ((0, 1), (1, 0)):
-            u, v = compress(matrix, clusters[this], clusters[other], tolerance, random)
-            self._y.append(u.take(places[this], axis=0))
-            self._v.append(v.take(places[other], axis=1))
-            self._halves[this].solve(self._y[this])
-        (y1, y2), (v2, v1) = self._y, self._v
+        y1, v2 = compress(matrix, sides[0], sides[1], tolerance, random)
+        y2, v1 = compress(matrix, sides[1], sides[0], tolerance, random)
+        self._halves[0].solve(y1)
+        self._halves[1].solve(y2)
+        self._y, self._v = (y1, y2), (v2, v1)
         coupling = np.eye(len(v2) + len(v1), dtype=matrix.dtype)
         coupling[: len(v2), len(v2) :], coupling[len(v2) :, : len(v2)] = v2 @ y2, v1 @ y1
         self._coupling = _inverse(coupling)
@@ -100,8 +96,8 @@ class _Branch:
         self._halves[0].solve(first)
         self._halves[1].solve(second)
         weights = self._coupling @ np.concatenate([v2 @ second, v1 @ first])
-        first -= y1 @ weights[: len(v2)]
-        second -= y2 @ weights[len(v2) :]
+        _subtract_product(first, y1, weights[: len(v2)])
+        _subtract_product(second, y2, weights[len(v2) :])
 
     def solve_transposed(self, values: Array) -> None:
         (y1, y2), (v2, v1) = self._y, self._v
@@ -111,6 +107,11 @@ class _Branch:
         second -= v2.T @ weights[: len(v2)]
         self._halves[0].solve_transposed(first)
         self._halves[1].solve_transposed(second)
+
+
+def _subtract_product(values: Array, left: Array, right: Array) -> None:
+    """values −= left @ right with no temporary array. `values` must be C-contiguous."""
+    get_blas_funcs("gemm", (values,))(-1, right.T, left.T, 1, values.T, overwrite_c=True)
 
 
 def _inverse(entries: Array) -> Array:

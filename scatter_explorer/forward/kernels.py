@@ -74,7 +74,7 @@ def kernel_matrix(
     rounded to `dtype` too. In single precision the relative error is then about 4e-7 (1 + kr).
     """
     working = dtype if nearby else complex
-    if sources.shape[1] < min(4 * LANES, targets.shape[1]):
+    if sources.shape[1] < min(LANES // 2, targets.shape[1]):
         entries = _evaluate(wavenumber, blend.transposed(), sources, targets[:, None], working).T
     else:
         entries = _evaluate(wavenumber, blend, targets, sources[:, None], working)

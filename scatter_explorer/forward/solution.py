@@ -58,13 +58,16 @@ class Solution:
     ) -> None:
         tolerance = discretization.tolerance
         size = wavelengths_round(curve, wavenumber)
+        value, slope = boundary.cauchy(wavenumber)
+        if value and size < 1:
+            # A small hard obstacle scatters weakly: its field is what cancellation leaves over.
+            tolerance = max(tolerance * size, min(tolerance, 1e-13))
         count = discretization.points or max(at_least, points_needed(curve, wavenumber, tolerance))
         self.curve = curve = curve.resampled(count)
         self.wavenumber, self.boundary = wavenumber, boundary
         self._eta = eta = wavenumber / min(size, 1)
         self._weights = curve.speed * (2 * np.pi / count)
         self._sites = sites(curve.points, curve.normal)
-        value, slope = boundary.cauchy(wavenumber)
         self._dtype = _precision(tolerance, size, count, hypersingular=bool(value))
         blend = Blend(-1j * eta * slope, 1j * eta * value, slope, -value)
         matrix = NystromMatrix(
