@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from scipy import special
+
+from scatter_explorer.forward.kernels import Blend, kernel_matrix, kernel_square, plane_waves, sites
+
+BLEND = Blend(0.3 - 1j, 2j, -0.7, 1 + 0.5j)
+
+
+def hankel(order, x, dtype=complex):
+    """H₀ and H₁ as S and D between the origin and points on the x axis."""
+    blend = Blend(double=4j) if order else Blend(single=-4j)
+    return kernel_matrix(1, blend, sites(np.zeros(1)), sites(x, 1), dtype, nearby=True)[0]
+
+
+def random_sites(random, count):
+    points = random.normal(size=count) + 1j * random.normal(size=count)
+    return points, np.exp(2j * np.pi * random.random(count)), random.uniform(1, 2, count)
+
+
+@pytest.mark.parametrize("order", [0, 1])
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_hankel_functions_match_scipy(order, shuffled):
+    seams = np.r_[8, np.pi / 4 * np.arange(1, 99)]
+    x = np.r_[
+        np.geomspace(1e-8, 1e4, 20_000), np.linspace(0.01, 40, 5000), seams, np.nextafter(seams, 0)
+    ]
+    if shuffled:  # Small and large arguments then share batches.
+        np.random.default_rng(0).shuffle(x)
+    exact = special.hankel1(order, x)
+    assert abs(hankel(order, x) / exact - 1).max() < 1e-13
+    assert (abs(hankel(order, x, np.complex64) / exact - 1) / (1 + x)).max() < 1e-6
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 70), (70, 3), (33, 32), (40, 65)])
+def test_kernels_are_the_derivatives_of_greens_function(shape):
+    random, k, step = np.random.default_rng(1), 2.5, 1e-4
+    (x, at_x, wx), (y, at_y, wy) = (random_sites(random, count) for count in shape)
+    y = y + 8
+
+    def green(i, j):
+        chords = np.subtract.outer(x + i * step * at_x, y + j * step * at_y)
+        return 0.25j * special.hankel1(0, k * abs(chords))
+
+    parts = [
+        green(0, 0),
+        (green(0, 1) - green(0, -1)) / (2 * step),
+        (green(1, 0) - green(-1, 0)) / (2 * step),
+        (green(1, 1) - green(1, -1) - green(-1, 1) + green(-1, -1)) / (2 * step) ** 2,
+    ]
+    found = kernel_matrix(k, BLEND, sites(x, at_x, wx), sites(y, at_y, wy))
+    assert found == pytest.approx(np.tensordot(BLEND, parts, 1) * np.outer(wx, wy), abs=1e-6)
+
+
+@pytest.mark.parametrize("count", [1, 31, 32, 33, 100])
+@pytest.mark.parametrize(("dtype", "error"), [(complex, 1e-13), (np.complex64, 1e-5)])
+def test_the_mirrored_square_is_the_plain_matrix(count, dtype, error):
+    points, normals, weights = random_sites(np.random.default_rng(2), count)
+    sources = sites(points, normals, weights)
+    found = kernel_square(3, BLEND, sources, dtype)
+    plain = kernel_matrix(3, BLEND, sites(points, normals), sources)
+    assert found.dtype == dtype
+    assert not found.diagonal().any()
+    assert abs(found - plain).max() <= error * abs(plain).max()
+
+
+def test_a_distant_source_keeps_its_phase_in_single_precision():
+    x = 1e6 + np.linspace(0, 1, 5)
+    found = kernel_matrix(9, Blend(-4j), sites(np.zeros(1)), sites(x), np.complex64)
+    assert found[0] == pytest.approx(special.hankel1(0, 9 * x), rel=1e-6)
+
+
+def test_plane_waves():
+    points, normals, weights = random_sites(np.random.default_rng(3), 20)
+    angles = np.linspace(-7, 7, 11)
+    wave = 300j * np.exp(-1j * angles)
+    exact = np.exp(1j * (points[:, None] * wave).imag) * (
+        2 + 3j * 1j * (normals[:, None] * wave).imag
+    )
+    found = plane_waves(300, sites(points, normals, weights), angles, 2, 3j, complex)
+    assert found == pytest.approx(weights[:, None] * exact, rel=1e-11)
