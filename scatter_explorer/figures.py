@@ -70,7 +70,8 @@ def plot(
         "run": len(history) > 1,
     }
     side = [name for name in wanted if wanted[name]]
-    figure = Inline(figsize=(10.5 if side else 6, 6.2), layout="constrained", facecolor="white")
+    figure = Inline(figsize=(10.5 if side else 6, 6.2), facecolor="white")
+    figure.set_layout_engine("constrained", hspace=0.06, wspace=0.04, h_pad=0.06)
     panels = figure.subplot_mosaic(
         [["shape", name] for name in side] or [["shape"]], width_ratios=[1.25, 1][: 1 + bool(side)]
     )
@@ -84,7 +85,7 @@ def plot(
     for axes in panels.values():
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=9)
-    _caption(figure, last, 130 if side else 72)
+    _caption(figure, last, 140 if side else 76)
     return figure
 
 
@@ -274,7 +275,7 @@ def _convergence(axes: "Axes", steps: Sequence[Step]) -> None:
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
     ks = [step.wavenumber for step in steps]
-    title = f"Convergence, $k$ = {min(ks):.4g} to {max(ks):.4g}"
+    title = f"Convergence, $k$ = {min(ks):.3g} to {max(ks):.3g}"
     _heading(axes, title, "Newton step", "Relative size")
     _legend_above(axes)
 

@@ -1,8 +1,12 @@
 """The commands that compute. Their modules load the solver, so each is imported once chosen."""
 
 import argparse
+import atexit
+import gc
+import sys
 from functools import partial
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 _SUMMARIES = {
@@ -17,6 +21,23 @@ def add_commands(parser: argparse.ArgumentParser, subparsers: Any) -> None:
 
 
 def _fill(name: str, parser: argparse.ArgumentParser) -> None:
-    module = import_module(f".{name}", __package__)
+    module = _imported(f"{__package__}.{name}")
     module.add_arguments(parser)
     parser.set_defaults(run=module.run)
+
+
+def _imported(name: str) -> ModuleType:
+    """Import with the garbage collector at rest.
+
+    Numba and SciPy make some 100,000 objects that live as long as the process. Searching them for
+    garbage, while importing and again on leaving, takes a good part of a short run.
+    """
+    if name in sys.modules:
+        return sys.modules[name]
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+        atexit.register(gc.freeze)

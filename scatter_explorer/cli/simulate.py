@@ -5,7 +5,7 @@ from typing import Any
 
 from ..data.files.writing import data_bytes, format_of, require_writable
 from ..data.measurements import Measurements
-from ..data.simulation import layout, simulate
+from ..data.simulation import exact_fields, layout
 from ..errors import InputError
 from ..experiment import SETTINGS
 from ..forward.resolution import wavelengths_round
@@ -69,18 +69,14 @@ def run(args: argparse.Namespace) -> None:
     wavelengths_round(curve, plan[-1].wavenumber)
     require_writable(plan, format_of(args.output))
 
+    clean = []
     with progress("Simulating", len(plan), hidden=args.quiet) as report:
-        data = simulate(
-            curve,
-            like=plan,
-            phaseless=args.phaseless,
-            boundary=experiment.true_boundary,
-            noise=experiment.noise,
-            seed=experiment.seed,
-            solver=experiment.solver,
-            points=experiment.fixed_points,
-        )
-        report(len(plan), "")
+        for each in exact_fields(curve, plan, experiment.true_boundary, experiment.discretization):
+            clean.append(each)
+            report(len(clean), f"k = {each.wavenumber:g}")
+    data = experiment.measured(Measurements(clean))
+    if plan[0].phaseless:
+        data = data.without_phase()
     arguments.save(args.output, data_bytes(data, format_of(args.output)))
     for note in (*notes, *plan.notes):
         say(note)

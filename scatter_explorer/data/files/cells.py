@@ -6,6 +6,7 @@ import re
 _MISSING = {"", "nan", "-nan", "+nan", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "null", "none"}
 _MISSING |= {"-", "--", "---", "?", ".", "missing", "\\n", "nan(ind)", "-nan(ind)", "nat", "nil"}
 _SAME = str.maketrans({"−": "-", "–": "-", "—": "-", "\u200b": None, "\ufeff": None})
+_SAME |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # East Asian full width.
 _EXPONENT = re.compile(r"(?<=[\d.,])(?:[dq]|\*\^|\s*[×x*]\s*10\^)(?=[-+]?\d)")
 _REAL = re.compile(r"[-+]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:e[-+]?\d+)?")
 # Thousands are grouped beyond doubt if the mark is not a decimal one, or another mark follows.

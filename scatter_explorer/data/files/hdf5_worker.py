@@ -66,8 +66,8 @@ def _datasets(file: h5py.File, request: dict[str, Any]) -> Iterator[tuple[str, A
 
 
 def _bytes_needed(dataset: h5py.Dataset) -> int:
-    """A chunk is unpacked whole, however small the array in it."""
-    return max(dataset.size, math.prod(dataset.chunks or ())) * dataset.dtype.itemsize
+    """As complex numbers. A chunk is unpacked whole, however small the array in it."""
+    return 16 * max(dataset.size, math.prod(dataset.chunks or ()))
 
 
 def _array(dataset: h5py.Dataset, from_matlab: bool) -> Any:

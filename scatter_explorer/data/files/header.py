@@ -7,10 +7,10 @@ from itertools import islice
 
 from ... import limits
 from ...errors import shown
-from .cells import is_complex, is_number
+from .cells import complex_cell, is_complex, is_number
 from .headings import Heading, closest, heading, unit_of
 from .source import Source
-from .text import COMMENT_MARKS, Row, TextSheet
+from .text import Row, TextSheet, is_comment
 from .workbook import Worksheet
 
 Sheet = TextSheet | Worksheet
@@ -62,11 +62,6 @@ class _Candidate:
         return self.complete, self.complete and self.uncommented, self.known, self.place
 
 
-def is_comment(cells: list[str]) -> bool:
-    first = cells[0].lstrip() if cells else ""
-    return first.startswith(COMMENT_MARKS) and first.upper() != "#N/A"
-
-
 def find_header(source: Source, sheet: Sheet, form: Form) -> Header:
     """The best of the rows that name columns; failing that, a table of bare numbers."""
     top = {each: list(islice(sheet.rows(each), _PREAMBLE)) for each in sheet.separators}
@@ -74,7 +69,7 @@ def find_header(source: Source, sheet: Sheet, form: Form) -> Header:
     bare = _bare(top)
     assumed = form.assume(bare[2]) if bare else ()
     certain = bool(assumed) and assumed == form.certain
-    if best and (best.complete or (best.known > 1 and not certain)):
+    if best and (best.complete or best.known > (4 if certain else 1)):
         return _written(source, top, form, best)
     if bare is None:
         raise source.error(f"it holds no table of numbers under a header such as {form.usual}")
@@ -86,6 +81,10 @@ def find_header(source: Source, sheet: Sheet, form: Form) -> Header:
             f"no header names these {len(cells)} columns; start with one such as {form.usual}",
             f"row {place + 1}",
         )
+    for number, row in top[separator][:place]:
+        if len(row) == len(top[separator][place][1]) and any(map(is_number, row)):
+            if not is_comment(row) and not certain:
+                source.notes.append(f"Took row {number} for a title, and left it out.")
     whole = top[separator][place][1]
     filled = [index for index, cell in enumerate(whole) if cell.strip()]
     columns = {index: Heading(name, name) for index, name in zip(filled, assumed, strict=True)}
@@ -146,7 +145,7 @@ def _bare(top: dict[str, list[Row]]) -> tuple[int, str, list[str]] | None:
     for place in range(len(next(iter(top.values())))):
         for separator, rows in top.items():
             cells = [cell for cell in rows[place][1][: limits.COLUMNS + 1] if cell.strip()]
-            if len(cells) > 1 and all(map(is_number, cells)):
+            if _is_numeric(cells) and None not in map(complex_cell, cells):
                 # A short row of numbers above the table counts its rows, or the like.
                 following = rows[min(place + 1, len(rows) - 1)][1]
                 if _filled(following) <= len(cells):
@@ -163,7 +162,7 @@ def _written(source: Source, top: dict[str, list[Row]], form: Form, found: _Cand
 
     def below(separator: str) -> list[Row]:
         rows = top[separator][place + 1 :]
-        return [row for row in rows if _filled(row[1]) and not is_comment(row[1])][:50]
+        return list(islice((row for row in rows if _filled(row[1]) and not is_comment(row[1])), 50))
 
     def numbers(separator: str) -> int:
         return sum(is_number(cell) for _, cells in below(separator)[:5] for cell in cells[:50])
@@ -171,7 +170,7 @@ def _written(source: Source, top: dict[str, list[Row]], form: Form, found: _Cand
     if not numbers(separator):  # np.savetxt leaves the header's commas over columns of spaces.
         separator = max(top, key=lambda each: (numbers(each), each == separator))
     body = below(separator)
-    if body and not any(map(is_number, body[0][1])):
+    if body and _holds_units(body[0][1]):
         units = zip(headings, body.pop(0)[1] + [""] * len(headings), strict=False)
         headings = [replace(each, unit=each.unit or _unit(cell)) for each, cell in units]
     if not body:
@@ -199,6 +198,10 @@ def _written(source: Source, top: dict[str, list[Row]], form: Form, found: _Cand
     return Header(
         separator=separator, start=body[0][0], width=len(headings), columns=columns, written=True
     )
+
+
+def _holds_units(cells: list[str]) -> bool:
+    return not any(is_number(cell) or re.search(r"\d[\d.,]|^#", cell) for cell in cells)
 
 
 def _unit(cell: str) -> str:

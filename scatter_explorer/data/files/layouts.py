@@ -8,7 +8,7 @@ from ...arrays import Array
 from ...errors import shown
 from . import headings
 from .headings import Column, Heading, closest, heading
-from .quantities import Conventions, choose, to_records
+from .quantities import MEASURED, Conventions, choose, to_records
 from .records import Records
 from .source import Source, counted
 
@@ -17,7 +17,6 @@ VERSION = 1
 
 _FLATIRON = "u_meas"
 _FIELDS = ("kh", "tgt", "t_dir", "uscat_tgt")
-_MEASURED = ("re", "im", "values", "abs", "phase")
 
 
 def named_arrays(
@@ -78,7 +77,7 @@ def array_records(source: Source, given: Conventions) -> Records:
     columns = labelled(source, arrays, headings.DATA, wanted)
     values = columns[wanted[-1]].values
     if all(each.values.squeeze().ndim <= 1 for each in columns.values()) and all(
-        each.values.size in ((values.size,) if name in _MEASURED else (1, values.size))
+        each.values.size in ((values.size,) if name in MEASURED else (1, values.size))
         for name, each in columns.items()
     ):
         shape: tuple[int, ...] = (values.size,)
@@ -102,7 +101,7 @@ def _grid(source: Source, columns: dict[str, Column]) -> tuple[tuple[int, ...], 
     shaped = {}
     for name, column in columns.items():
         values, label = column.values, shown(column.heading.text)
-        if name in _MEASURED:
+        if name in MEASURED:
             shape = (sizes[0], sizes[1], sizes[2])
             # MATLAB drops axes of length one.
             if values.squeeze().shape != tuple(size for size in shape if size != 1):

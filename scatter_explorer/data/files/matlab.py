@@ -64,7 +64,7 @@ def read_matlab(
 
 class _Reader:
     def __init__(self, source: Source, fields: Collection[str]) -> None:
-        self._source, self._fields = source, fields
+        self._source, self._fields, self._entries = source, fields, 0
         self._order = "<" if source.content[126:128] == b"IM" else ">"
 
     def read(self, select: Callable[[list[str]], list[str]]) -> tuple[list[str], dict[str, Array]]:
@@ -147,6 +147,9 @@ class _Reader:
 
     def _array(self, name: str, matrix: _Matrix) -> Array:
         self._source.require_entries(name, matrix.size)
+        # Small integers are stored in a byte, and unpack to complex numbers of sixteen.
+        self._entries += matrix.size
+        self._source.require_size(16 * self._entries)
         if not matrix.size:
             return np.empty(0)
         parts = [

@@ -21,6 +21,7 @@ _NEEDS = (
     (("receiver_x", "receiver_y"), ("receiver_angle",)),
     (("re", "im"), ("values",), ("abs", "phase"), ("abs",)),
 )
+MEASURED = ("re", "im", "values", "abs", "phase")
 _USUAL = ("k", "incident_angle", "receiver_angle", "re and im (or abs)")
 _CHOICE = "say which with --degrees or --radians (angles='degrees' or 'radians' in Python)"
 
@@ -68,12 +69,11 @@ def to_records(
     source: Source, columns: Columns, place: Callable[[int], str], given: Conventions
 ) -> Records:
     """The measurements in columns of equal length, which `choose` has chosen."""
-    for quantity, column in columns.items():
+    gaps = np.any([np.isnan(columns[name].values) for name in MEASURED if name in columns], axis=0)
+    for column in columns.values():
         label = shown(column.heading.text)
         require(source, place, ~np.isinf(column.values), f"{label} is infinite")
-        if quantity in _NEEDS[-1][0] + _NEEDS[-1][2] or quantity == "values":
-            continue
-        require(source, place, ~np.isnan(column.values), f"{label} is empty or NaN")
+        require(source, place, gaps | ~np.isnan(column.values), f"{label} is empty or NaN")
     wavenumbers, metres = _wavenumbers(source, columns, place, given)
     angles = {
         quantity: _radians(source, column, place, given, columns)
@@ -118,6 +118,11 @@ def _wavenumbers(
     if quantity == "k" and heading.unit not in FREQUENCIES:
         if given.wave_speed is not None:
             source.notes.append("The wave speed was not used, since the file gives wavenumbers.")
+        if not heading.unit and (values >= 1e4).any():
+            source.notes.append(
+                f"k reaches {np.nanmax(values):g}, so the obstacle comes out tiny; k is "
+                "2π/wavelength, not a frequency in Hz."
+            )
         return values, LENGTHS.get(re.sub(r"^(1|rad)?/|^per|\^?[-−]1$", "", heading.unit))
     if given.wave_speed is None:
         raise source.error(

@@ -40,28 +40,24 @@ def require(source: Source, place: Callable[[int], str], good: Array, cause: str
 
 def to_measurements(source: Source, records: Records) -> Measurements:
     """Sort the records into frequencies. The result does not depend on their order."""
+    records = _measured(source, records)
     _require_usable(source, records)
-    kept = np.flatnonzero(~np.isnan(records.values))
-    if not len(kept):
-        raise source.error("every value is empty or NaN")
-    if gaps := len(records.values) - len(kept):
-        source.notes.append(f"Counted {counted(gaps, 'empty or NaN value')} as unmeasured.")
-    wavenumbers, frequency = _levels(records.wavenumbers[kept], relative=True)
+    wavenumbers, frequency = _levels(records.wavenumbers, relative=True)
     if len(wavenumbers) > limits.FREQUENCIES:
         raise source.error(
             f"it has {len(wavenumbers):,} wavenumbers, past the limit of {limits.FREQUENCIES:,}"
         )
-    sources, row = _stations(records.sources[kept])
-    receivers, column = _stations(records.receivers[kept])
+    sources, row = _stations(records.sources)
+    receivers, column = _stations(records.receivers)
     pair = (frequency * len(sources) + row) * len(receivers) + column
     order = np.argsort(pair, kind="stable")
-    order = order[_unrepeated(source, records, pair[order], kept[order])]
+    order = order[_unrepeated(source, records, pair[order], order)]
 
     plans, size = [], 0
     groups = np.split(order, np.flatnonzero(np.diff(frequency[order])) + 1)
     for k, group in zip(wavenumbers, groups, strict=True):
         rows, columns = (np.unique(each[group], return_inverse=True) for each in (row, column))
-        place = records.place(kept[group].min())
+        place = records.place(group.min())
         for role, (used, _) in (("sources", rows), ("receivers", columns)):
             if len(used) > limits.STATIONS:
                 cause = f"k = {k:g} has {len(used):,} {role}, past the limit of {limits.STATIONS:,}"
@@ -70,7 +66,7 @@ def to_measurements(source: Source, records: Records) -> Measurements:
             raise source.error(
                 f"its sources and receivers pass the limit of {limits.VALUES:,} pairs"
             )
-        values = records.values[kept[group]]
+        values = records.values[group]
         if abs(values).max() < _SMALLEST:
             raise source.error(f"all values at k = {k:g} are zero", place)
         plans.append((k, rows, columns, values))
@@ -84,10 +80,24 @@ def to_measurements(source: Source, records: Records) -> Measurements:
     return Measurements(frequencies, notes=source.notes)
 
 
+def _measured(source: Source, records: Records) -> Records:
+    kept = np.flatnonzero(~np.isnan(records.values))
+    if not len(kept):
+        raise source.error("every value is empty or NaN")
+    if not (gaps := len(records.values) - len(kept)):
+        return records
+    source.notes.append(f"Counted {counted(gaps, 'empty or NaN value')} as unmeasured.")
+    return Records(
+        wavenumbers=records.wavenumbers[kept],
+        sources=records.sources[kept],
+        receivers=records.receivers[kept],
+        values=records.values[kept],
+        place=lambda index: records.place(kept[index]),
+    )
+
+
 def _require_usable(source: Source, records: Records) -> None:
     k, place = records.wavenumbers, records.place
-    if not len(k):
-        raise source.error("it holds no values")
     highest, lowest = int(np.argmax(k)), int(np.argmin(k))
     if k[highest] > limits.WAVENUMBER:
         cause = f"k = {k[highest]:g} is past the limit of {limits.WAVENUMBER:g}; {_NOT_HERTZ}"

@@ -10,10 +10,10 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, shown
 from .cells import complex_cell, is_number, real_cell
-from .header import Form, Header, Sheet, find_header, is_comment
+from .header import Form, Header, Sheet, find_header
 from .headings import Column, Heading
 from .source import Source, counted
-from .text import Row, TextSheet
+from .text import Row, TextSheet, is_comment
 from .workbook import worksheets
 
 #: Rows are converted this many at a time, so that their cells are never all held as text.
@@ -107,9 +107,7 @@ def _body(source: Source, sheet: Sheet, header: Header) -> Iterator[Row]:
             ours = [cells[index].strip("\ufeff \t") for index in places if index < len(cells)]
             if ours == names or not any(ours):
                 continue
-            if not any(
-                real_cell(cell) is not None or is_number(cell) for cell in filter(None, ours)
-            ):
+            if _is_remark(ours):
                 remarks.append((number, cells))
                 continue
             if not header.separator:  # A workbook stores no empty cells at the end of a row.
@@ -132,6 +130,13 @@ def _body(source: Source, sheet: Sheet, header: Header) -> Iterator[Row]:
             f"Left out {counted(len(remarks), 'row')} of text below the table, from row "
             f"{remarks[0][0]}."
         )
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """Whether the cells start with a word, and hold neither numbers nor marks of missing ones."""
+    filled = list(filter(None, cells))
+    begins_with_word = filled[0].lstrip("*([<")[:1].isalpha()
+    return begins_with_word and all(complex_cell(cell) is None for cell in filled)
 
 
 def _column(source: Source, heading: Heading, cells: list[str], rows: list[int]) -> Column:

@@ -15,7 +15,9 @@ from .source import Source
 #: A row's number in the file, from 1, and its cells.
 Row = tuple[int, list[str]]
 
-COMMENT_MARKS = ("#", "%", "!", "//")
+# A spreadsheet's errors, such as #DIV/0!, start like comments but stand for numbers.
+_NO_ERROR = r"(?!N/A|NV\b|[A-Z/0]+[!?])"
+_COMMENT = re.compile(rf"\s*(?:#{_NO_ERROR}|[%!]|//)")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +29,11 @@ _MARKS = (
 _WORD = re.compile(
     r""""([^"]*)"|((?:\([^()]{0,99}\)|[^ \t\xa0])+(?: [-+] [^ \t]+[ij](?![^ \t]))?)"""
 )
-_REMARK = re.compile(r"\s[#%!](?!N/A)[^\"]*$")
+_REMARK = re.compile(rf"\s(?:#{_NO_ERROR}|[%!])")
+
+
+def is_comment(cells: list[str]) -> bool:
+    return bool(cells and _COMMENT.match(cells[0]))
 
 
 class TextSheet:
@@ -55,7 +61,7 @@ class TextSheet:
         """The rows from number `start` on."""
         lines = islice(self._lines, start - 1, None)
         for number, line in enumerate(lines, start):
-            if '"' not in line or line.startswith(COMMENT_MARKS):
+            if '"' not in line or _COMMENT.match(line):
                 yield number, _split(line, separator)
             elif separator == " ":
                 yield number, _words(line)
@@ -79,9 +85,9 @@ class TextSheet:
 
 
 def _split(line: str, separator: str) -> list[str]:
-    if ("#" in line or "%" in line or "!" in line) and not line.lstrip().startswith(COMMENT_MARKS):
+    if ("#" in line or "%" in line or "!" in line) and not _COMMENT.match(line):
         remark = _REMARK.search(line)
-        if remark and (separator == " " or separator not in remark[0]):
+        if remark and (separator == " " or separator not in line[remark.start() :]):
             line = line[: remark.start()]
     if separator != " ":
         return line.split(separator)
