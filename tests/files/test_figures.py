@@ -1,0 +1,55 @@
+"""The figure of a result."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import scatter_explorer as se
+from scatter_explorer.figures import figure_bytes
+
+ELLIPSE = se.shapes.ellipse()
+
+
+@pytest.fixture(scope="module")
+def run():
+    data = se.simulate(ELLIPSE, wavenumbers=[0.5, 1, 1.5], directions=3)
+    return se.reconstruct(data), data
+
+
+def labels(figure):
+    return {
+        text.get_text()
+        for axes in figure.axes
+        if axes.get_legend()
+        for text in axes.get_legend().texts
+    }
+
+
+def test_the_band_is_two_standard_deviations_wide(run):
+    circle = se.shapes.disc()
+    step = replace(run[0].steps[-1], curve=circle, uncertainty=np.full(len(circle), 0.05))
+    (band,) = (each for each in se.plot(step).axes[0].patches if "deviations" in each.get_label())
+    radii = np.hypot(*band.get_path().vertices.T)
+    assert (radii.min(), radii.max()) == pytest.approx((0.9, 1.1))
+
+
+def test_only_what_is_known_is_drawn(run):
+    result, data = run
+    full = se.plot(result, data, truth=ELLIPSE)
+    assert {"Recovered", "True", "Measured", "Predicted", "Residual"} <= labels(full)
+    assert full.get_suptitle().split() == str(result.verdict).split()
+    assert "True" not in labels(se.plot(result, data))
+    assert labels(se.plot(result.steps[0])) == {"Recovered"}
+
+
+@pytest.mark.parametrize(
+    ("format", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_formats(run, format, start):
+    assert figure_bytes(*run, format=format).startswith(start)
+
+
+def test_other_data_are_refused(run):
+    with pytest.raises(se.InputError, match="not the data"):
+        se.plot(run[0], se.simulate(ELLIPSE, wavenumbers=[1]))
