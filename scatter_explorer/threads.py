@@ -18,7 +18,7 @@ import scipy.linalg  # noqa: F401  Its BLAS must be loaded before the pools are 
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
-_requests: list[int] = []
+_requests: dict[object, int] = {}
 _original: list[int] = []
 
 
@@ -46,7 +46,12 @@ def _pools() -> list[Any]:
 
 def _apply() -> None:
     for pool, original in zip(_pools(), _original, strict=True):
-        pool.set_num_threads(min([original, *_requests[-1:]]))
+        # Newer threadpoolctl obeys only the thread that set a limit first, until it is
+        # told to forget that thread. The explorer computes on several, and `_lock` orders them.
+        forget = getattr(pool, "clear_controlling_thread", lambda force: None)
+        forget(force=True)
+        pool.set_num_threads(min([original, *list(_requests.values())[-1:]]))
+        forget(force=True)
 
 
 @contextmanager
@@ -56,14 +61,15 @@ def blas_threads(count: int = 1) -> Iterator[None]:
     The setting is global to the process. Uses may nest or overlap across threads: the newest
     holds, and the user's own setting returns when the last one ends.
     """
+    use = object()
     with _lock:
         if not _requests:
             _original[:] = [pool.num_threads for pool in _pools()]
-        _requests.append(count)
+        _requests[use] = count
         _apply()
     try:
         yield
     finally:
         with _lock:
-            _requests.remove(count)
+            del _requests[use]
             _apply()
