@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -63,15 +63,18 @@ def attached(scheduler: Any) -> Iterator[Cluster]:
         raise InputError(
             f"scheduler must be an address, a Client or a cluster, not {shown(scheduler)}."
         )
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        cause = " ".join(str(error).split()).rstrip(".")
-        raise InputError(f"No Dask scheduler answers at {shown(scheduler)}: {cause}.") from None
-    try:
-        yield Cluster(client)
-    finally:
-        client.close()
+    # The log of a cluster object is its owner's; that of our own client is ours.
+    with _silenced() if isinstance(scheduler, str) else nullcontext():
+        try:
+            client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            cause = " ".join(str(error).split()).rstrip(".")
+            raise InputError(f"No Dask scheduler answers at {shown(scheduler)}: {cause}.") from None
+        try:
+            yield Cluster(client)
+        finally:
+            with suppress(OSError):
+                client.close(timeout=2)
 
 
 @contextmanager
@@ -109,7 +112,7 @@ def local(count: int) -> Iterator[Cluster]:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """The study reports what matters to it; the scheduler would log each worker that ends."""
+    """The study reports what matters to it; Dask would log a traceback for each lost peer."""
     logger = logging.getLogger("distributed")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
@@ -122,8 +125,8 @@ def _silenced() -> Iterator[None]:
 class LocalWorkers:
     """Worker processes, each replaced if it dies.
 
-    Dask's own start through multiprocessing, which would run the user's script again in each of
-    them unless it guarded its top level.
+    Dask would start them through multiprocessing, which runs the user's script again in each
+    unless it guards its top level.
     """
 
     def __init__(self, count: int, scratch: Path) -> None:

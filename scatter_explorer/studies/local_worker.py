@@ -1,4 +1,4 @@
-"""A Dask worker for `cluster.LocalWorkers`: `python -m scatter_explorer.studies.local_worker`.
+"""A local Dask worker: `python -m scatter_explorer.studies.local_worker FOLDER`.
 
 It reads its scheduler's address from standard input, and ends when that input does. So it never
 outlives its driver, even one that is killed.
@@ -7,6 +7,7 @@ outlives its driver, even one that is killed.
 import asyncio
 import gc
 import os
+import shutil
 import sys
 import threading
 
@@ -35,6 +36,7 @@ async def _serve(address: str) -> None:
 def _end_with_input() -> None:
     while os.read(0, 64):
         pass
+    shutil.rmtree(sys.argv[1], ignore_errors=True)
     os._exit(0)
 
 

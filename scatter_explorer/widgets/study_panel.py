@@ -64,6 +64,7 @@ class StudyPanel(ipywidgets.Box):
         self._cancel.disabled = True
         self._bar = ipywidgets.FloatProgress(0, max=1, tooltip="The share of runs that are done.")
         self._status = styled(note(_INVITATION), "study-status")
+        self._caution = styled(note(), "study-caution")
         self._measure = ipywidgets.Dropdown(
             options=[(label, name) for name, label in MEASURES.items()],
             tooltip="What the figure shows of each run.",
@@ -75,7 +76,7 @@ class StudyPanel(ipywidgets.Box):
             Download(host, "Table (.csv)", "Save a row for each run.", self._file(".csv")),
             Download(host, "Dataset (.nc)", "Save all results, for xarray.", self._file(".nc")),
         )
-        for widget in (self._bar, self._downloads):
+        for widget in (self._bar, self._caution, self._downloads):
             set_visible(widget, False)
         css = (STATIC / "study.css").read_text(encoding="utf-8")
         super().__init__(
@@ -83,6 +84,7 @@ class StudyPanel(ipywidgets.Box):
                 styled(ipywidgets.HTML(f"<style>{css}</style>"), "study-style"),
                 *(axis.widget for axis in self._axes),
                 row(self._seeds, self._run, self._cancel, self._bar, kind="study-start"),
+                self._caution,
                 self._status,
                 self._chart,
                 self._picked,
@@ -90,6 +92,21 @@ class StudyPanel(ipywidgets.Box):
             ]
         )
         styled(self, "column", "study")
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Say so if the main view shows something that a study cannot be of."""
+        try:
+            run = self._host.snapshot()
+        except InputError:
+            return
+        shape = written("shape", self._host.experiment.shape)
+        what = "the mystery" if run.hidden else "your measurements"
+        self._caution.value = as_text(
+            f"A study simulates a known obstacle ({shape}), not {what}. "
+            f"Replaying a run replaces {what} in the main view."
+        )
+        set_visible(self._caution, run.hidden or not run.simulated)
 
     def start(self) -> None:
         """Start the study that the controls describe, unless one is running."""

@@ -191,7 +191,7 @@ class _HeatMap(StudyView):
         self._measure = "shape_error"
 
     def _click(self, _: object, event: dict[str, Any]) -> None:
-        self._pick(event["data"]["column_num"] * self._rows + event["data"]["row_num"])
+        self._pick(event["data"]["columnNum"] * self._rows + event["data"]["rowNum"])
 
     def _pick(self, cell: int) -> None:
         """The cell's median run; where none has a value, one that failed."""
