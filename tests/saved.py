@@ -155,7 +155,7 @@ def picture(curve, format="PNG", mode="L", ink=0, paper=255, side=400, **options
     from PIL import Image, ImageDraw
 
     image = Image.new(mode, (side, side), paper)
-    z = side / 2 + 80 * curve.resampled(1024).points.conj()
+    z = side * (0.5 + 0.5j) + 80 * curve.resampled(1024).points.conj()
     ImageDraw.Draw(image).polygon(list(zip(z.real, z.imag, strict=True)), fill=ink)
     image.save(file := io.BytesIO(), format, **options)
     return file.getvalue()

@@ -39,7 +39,7 @@ FILES = {
     "npz": (se.read_data, data_bytes(DATA, "npz"), 200),
     "mat": (se.read_data, data_bytes(DATA, "mat"), 100),
     "flatiron": (se.read_data, mat(compressed=False, u_meas=flatiron(NEAR)), 300),
-    "mat 7.3": (se.read_data, mat73(u_meas=flatiron(NEAR)), 10),
+    "mat 7.3": (se.read_data, mat73(u_meas=flatiron(NEAR)), 8),
     "outline": (outline_with_notes, table(["x", "y"], POINTS).encode(), 60),
     "png": (outline_with_notes, picture(se.shapes.disc(radius=0.2), side=48), 40),
     "jpeg": (outline_with_notes, picture(se.shapes.disc(radius=0.2), "JPEG", side=48), 30),

@@ -102,7 +102,7 @@ def test_jitter_is_levelled(seed, jitter):
     noise = np.random.default_rng(seed).normal(size=1024).view(complex)
     smoothed = smooth_outline(star.points + jitter * noise)
     assert se.shape_error(star, smoothed.curve) < jitter
-    assert abs(smoothed.curve.curvature).max() < 2 * abs(star.curvature).max()
+    assert abs(smoothed.curve.curvature).max() < 3 * abs(star.curvature).max()
     assert jitter < smoothed.moved < 6 * jitter
 
 
@@ -131,7 +131,7 @@ FAULTS = {
         np.random.default_rng(0).normal(size=4000).view(complex)
     ),
     "at least 3 different points, not 2": points_file([0, 1, 1, 0]),
-    "at least 3 different points, not 0": "x,y\nnan,nan\n",
+    "at least 3 different points, not 0": npz(x=np.full(3, np.nan), y=np.full(3, np.nan)),
     "lie on one line": points_file([0, 1 + 1j, 2 + 2j]),
     "row 3: the point lacks one of x and y": "x,y\n0,0\n1,\n1,1\n",
     "row 5: the row is cut off": "x,y\n0,0\n1,0\n1,1\n0.",

@@ -41,7 +41,9 @@ def test_the_two_csv_formats_are_exactly_as_documented():
     data = read(table())
     assert data_bytes(data).decode() == table()
     assert data_bytes(data.without_phase()).startswith(b"k,incident_angle,receiver_angle,abs\n")
-    assert outline_bytes(se.shapes.disc()).startswith(b"x,y\n1.0")
+    assert outline_bytes(se.Curve(np.exp(2j * np.pi * np.arange(512) / 512))).startswith(
+        b"x,y\n1.0,0.0\n"
+    )
 
 
 def test_radians_past_two_turns_are_not_written_to_look_like_degrees():

@@ -64,7 +64,7 @@ SPELLINGS = {
     "complex of any name": joined("{}{:+}i", "S21"),
     "complex with decimal commas": joined("{}{:+}i", separator=";", cell=comma),
     "polar": table(
-        [*HEADER[:3], "magnitude (dB)", "phase (deg)"],
+        ["k", "incident_angle (rad)", "receiver_angle/rad", "magnitude (dB)", "phase (deg)"],
         [
             [*r[:3], 20 * np.log10(abs(complex(*r[3:]))), np.angle(complex(*r[3:]), True)]
             for r in ROWS
@@ -193,7 +193,7 @@ def test_what_is_assumed_is_said(text, note):
 
 
 def test_a_damaged_first_row_is_not_dropped_in_silence():
-    assert "Took row 1 for a title" in read("0.5,1,2,oops,4\n" + table([])).notes[0]
+    assert "down to row 1 for a title" in read("0.5,1,2,oops,4\n" + table([])).notes[0]
 
 
 def test_a_sheet_is_chosen_by_name():
@@ -210,12 +210,14 @@ def test_unlabelled_degrees_need_the_option():
     assert read(table(rows=DEGREES), angles="radians")[0].receivers.angles[-1] > 270
 
 
-def test_a_label_outranks_the_option_and_half_labelled_angles_are_queried():
+def test_a_label_outranks_the_option_and_doubtful_angles_are_mentioned():
     data = read(table(LABELLED, DEGREES), angles="radians")
     assert_is_the_table(data)
     assert "as the file says" in data.notes[0]
-    with pytest.raises(AmbiguousAngles, match="unclear whether 'incident_angle'"):
-        read(table([*HEADER[:2], "receiver_angle (deg)", "re", "im"]))
+    half = read(table([*HEADER[:2], "receiver_angle (deg)", "re", "im"]))
+    assert half.notes == ("'incident_angle' has no unit, and was read in radians.",)
+    with pytest.raises(AmbiguousAngles, match="unclear whether"):
+        read(table([*HEADER[:2], "receiver_angle (gon)", "re", "im"]))
     with pytest.raises(AmbiguousAngles):
         read(table(rows=[[1, 0, angle, 1, 1] for angle in (0, 5, 10)]))
 

@@ -1,6 +1,7 @@
 """Finding where a table starts, what separates its cells, and which column is which."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -17,6 +18,8 @@ Sheet = TextSheet | Worksheet
 
 #: How many rows of titles and comments may stand above a table.
 _PREAMBLE = 500
+#: How many rows of numbers show what a table is like.
+_SAMPLE = 50
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,28 +69,30 @@ def find_header(source: Source, sheet: Sheet, form: Form) -> Header:
     """The best of the rows that name columns; failing that, a table of bare numbers."""
     top = {each: list(islice(sheet.rows(each), _PREAMBLE)) for each in sheet.separators}
     best = max(_candidates(top, form), key=lambda each: each.merit, default=None)
+    if best and best.complete:
+        return _written(source, top, form, best)
     bare = _bare(top)
     assumed = form.assume(bare[2]) if bare else ()
     certain = bool(assumed) and assumed == form.certain
-    if best and (best.complete or best.known > (4 if certain else 1)):
+    if best and best.known > (4 if certain else 1):
         return _written(source, top, form, best)
     if bare is None:
         raise source.error(f"it holds no table of numbers under a header such as {form.usual}")
+
     place, separator, cells = bare
-    above = [cell for cell in top[separator][place - 1][1] if cell.strip()] if place else []
-    labelled = len(above) == len(cells) and not is_comment(above) and not certain
-    if not assumed or (labelled and len(cells) > 2):
+    above = [row for row in top[separator][:place] if _filled(row[1]) and not is_comment(row[1])]
+    above = [] if certain else above
+    if above and _filled(last := above[-1][1]) == len(cells) > 2 and not any(map(is_number, last)):
+        assumed = ()  # That is a header, and it names other things.
+    if not assumed:
         raise source.error(
             f"no header names these {len(cells)} columns; start with one such as {form.usual}",
             f"row {place + 1}",
         )
-    for number, row in top[separator][:place]:
-        if len(row) == len(top[separator][place][1]) and any(map(is_number, row)):
-            if not is_comment(row) and not certain:
-                source.notes.append(f"Took row {number} for a title, and left it out.")
-    whole = top[separator][place][1]
-    filled = [index for index, cell in enumerate(whole) if cell.strip()]
-    columns = {index: Heading(name, name) for index, name in zip(filled, assumed, strict=True)}
+    if doubtful := [number for number, row in above if len(row) > 1 and is_number(row[0])]:
+        source.notes.append(f"Took everything down to row {doubtful[-1]} for a title.")
+    filled = [index for index, cell in enumerate(top[separator][place][1]) if cell.strip()]
+    columns = {index: Heading(name, name) for index, name in zip(filled, assumed, strict=False)}
     return Header(
         separator=separator, start=place + 1, width=filled[-1] + 1, columns=columns, written=False
     )
@@ -140,18 +145,21 @@ def _headings(cells: list[str], separator: str, form: Form) -> list[Heading]:
 
 
 def _bare(top: dict[str, list[Row]]) -> tuple[int, str, list[str]] | None:
-    """The first of the rows of nothing but numbers: its place, its separator and its numbers."""
-    found = None
-    for place in range(len(next(iter(top.values())))):
-        for separator, rows in top.items():
-            cells = [cell for cell in rows[place][1][: limits.COLUMNS + 1] if cell.strip()]
+    """Where the rows of nothing but numbers begin: the place, the separator and the numbers.
+
+    Rows of the commonest length count, since a preamble may hold a few numbers too.
+    """
+    found: list[tuple[int, str, list[str]]] = []
+    for place, rows in enumerate(zip(*top.values(), strict=True)):
+        for separator, (_, row) in zip(top, rows, strict=True):
+            cells = [cell for cell in row[: limits.COLUMNS + 1] if cell.strip()]
             if _is_numeric(cells) and None not in map(complex_cell, cells):
-                # A short row of numbers above the table counts its rows, or the like.
-                following = rows[min(place + 1, len(rows) - 1)][1]
-                if _filled(following) <= len(cells):
-                    return place, separator, cells
-                found = found or (place, separator, cells)
-    return found
+                found.append((place, separator, cells))
+                break
+        if len(found) == _SAMPLE:
+            break
+    kinds = Counter((separator, len(cells)) for _, separator, cells in found)
+    return max(found, key=lambda each: kinds[each[1], len(each[2])], default=None)
 
 
 def _written(source: Source, top: dict[str, list[Row]], form: Form, found: _Candidate) -> Header:
@@ -162,7 +170,9 @@ def _written(source: Source, top: dict[str, list[Row]], form: Form, found: _Cand
 
     def below(separator: str) -> list[Row]:
         rows = top[separator][place + 1 :]
-        return list(islice((row for row in rows if _filled(row[1]) and not is_comment(row[1])), 50))
+        return list(
+            islice((row for row in rows if _filled(row[1]) and not is_comment(row[1])), _SAMPLE)
+        )
 
     def numbers(separator: str) -> int:
         return sum(is_number(cell) for _, cells in below(separator)[:5] for cell in cells[:50])

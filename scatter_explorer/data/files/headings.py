@@ -87,7 +87,7 @@ def heading(text: str, vocabulary: Mapping[str, str]) -> Heading:
     readings = [(plain, ""), (name, unit_of(unit))]
     if words and words[-1] in _UNITS:
         readings.append(("".join(words[:-1]), words[-1]))
-    if "°" in plain:
+    if readings[1][1] in DEGREES:
         del readings[0]
     for spelling, unit in readings:
         if quantity := vocabulary.get(re.sub(r"[\W_]", "", spelling)):

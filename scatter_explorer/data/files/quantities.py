@@ -137,7 +137,11 @@ def _wavenumbers(
 
 
 def _radians(
-    source: Source, column: Column, place: Callable[[int], str], given: Conventions, all: Columns
+    source: Source,
+    column: Column,
+    place: Callable[[int], str],
+    given: Conventions,
+    columns: Columns,
 ) -> Array:
     values, unit, label = column.values, column.heading.unit, shown(column.heading.text)
     if unit in DEGREES | RADIANS:
@@ -151,10 +155,11 @@ def _radians(
         index = int(np.nanargmax(abs(values)))
         cause = f"{label} runs to {values[index]:g}, which looks like degrees, not radians"
         raise AmbiguousAngles(*source.error(f"{cause}; {_CHOICE}", place(index)).args)
-    others = any(each.heading.unit in DEGREES for name, each in all.items() if _is_angle(name))
-    if (unit or others) and np.nan_to_num(values).any():
+    if unit.strip("-") and np.nan_to_num(values).any():
         cause = f"it is unclear whether {label} is in degrees or radians"
         raise AmbiguousAngles(*source.error(f"{cause}; {_CHOICE}").args)
+    if any(each.heading.unit in DEGREES for each in columns.values()):
+        source.notes.append(f"{label} has no unit, and was read in radians.")
     return values
 
 

@@ -61,9 +61,14 @@ def outline_bytes(curve: Curve, format: str = "csv") -> bytes:
 
 
 def require_writable(data: Measurements, format: str) -> None:
-    """Refuse measurements that would make a file too long to be read."""
+    """Refuse measurements that would make a file past the limits of reading."""
     if not isinstance(data, Measurements):
         raise InputError(f"The data must be Measurements, not {type(data).__name__}.")
+    low, high = data.wavenumbers[[0, -1]]
+    if low < 1 / limits.WAVENUMBER:
+        raise InputError(f"k = {low:g} is below the limit of {1 / limits.WAVENUMBER:g} for a file.")
+    if high > (highest := min(limits.WAVENUMBER, limits.WAVENUMBER_RATIO * low)):
+        raise InputError(f"k = {high:g} is past the limit of {highest:g} for this file.")
     most = _SHEET_ROWS if one_of("format", format, FORMATS) == "xlsx" else limits.ROWS
     if (count := sum(int(each.measured.sum()) for each in data)) > most:
         raise InputError(f"The file would have {count:,} rows, past the limit of {most:,}.")
