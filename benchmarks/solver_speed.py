@@ -105,14 +105,14 @@ def pictures() -> None:
 
 WORK = {
     "An inversion": "se.reconstruct(se.simulate(se.shapes.star()))",
-    "Dense, N = 1,600": "se.simulate(se.shapes.star(), wavenumbers=[8], points=1600, solver='dense')",
-    "HODLR, N = 5,760": "se.simulate(se.shapes.star(), wavenumbers=[16], points=5760)",
+    "Dense, N = 2,880": "se.simulate(se.shapes.star(), wavenumbers=8, points=2880, solver='dense')",
+    "HODLR, N = 5,760": "se.simulate(se.shapes.star(), wavenumbers=16, points=5760)",
 }
 ON_CORES = """
 import os, timeit
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:{cores}])
 import scatter_explorer as se
-print(min(timeit.repeat(lambda: {work}, number=1, repeat=6)))
+print(min(timeit.repeat(lambda: {work}, number=1, repeat=4)))
 """
 
 

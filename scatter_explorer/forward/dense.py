@@ -7,8 +7,8 @@ from ..arrays import Array
 from ..threads import blas_threads, usable_cores
 from .nystrom import NystromMatrix
 
-# Below this size, waking more threads costs more than they save.
-_THREADED_FROM = 1500
+# Below this size more threads save little, and on a busy machine they cost a lot.
+_THREADED_FROM = 2500
 
 
 class DenseLU:

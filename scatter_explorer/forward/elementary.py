@@ -56,7 +56,7 @@ def _horner(typing_context: Any, tables: Any, x: Any) -> tuple[Any, Any]:
     return x(tables, x), emit
 
 
-like = cast(Callable[[float, float], float], intrinsic(_convert))
+like = cast(Callable[[float, Any], float], intrinsic(_convert))
 polynomial = cast(Callable[[Polynomial, float], float], intrinsic(_horner))
 
 

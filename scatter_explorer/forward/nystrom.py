@@ -37,7 +37,7 @@ class NystromMatrix:
         self.wavenumber, self._blend, self.scale = wavenumber, blend, abs(identity)
         self.spacing, normal = curve.speed * (2 * np.pi / self.size), curve.normal
         phase = wavenumber * self.spacing.sum()
-        self.rounding = float(np.finfo(self.dtype).eps * (100 + 4 * phase))
+        self.rounding = float(np.finfo(self.dtype.name).eps * (100 + 4 * phase))
         self._targets = sites(curve.points, normal)
         self._sources = sites(curve.points, normal, self.spacing)
         self._band = _band(curve, wavenumber, blend)

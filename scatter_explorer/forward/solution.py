@@ -122,14 +122,16 @@ class Solution:
 
     def _integrals(self, products: Products, weights: Array | int) -> Array:
         """Σ ∫ weight f g ds for each weight, source and receiver."""
-        pairs = [(self._weighted(f), np.ascontiguousarray(g, self._dtype)) for f, g in products]
+        pairs: Products = [
+            (self._weighted(f), g.astype(self._dtype, order="C")) for f, g in products
+        ]
         (count, sources), receivers = pairs[0][0].shape, pairs[0][1].shape[1]
         if isinstance(weights, np.ndarray):
             weights = weights.astype(np.finfo(self._dtype).dtype)
             rows = weights.shape[1]
         else:
             rows = 2 * weights + 1
-        out = np.empty((rows, sources, receivers), self._dtype)
+        out: Array = np.empty((rows, sources, receivers), self._dtype)
         stride = max(1, _CHUNK // (count * receivers))
         for start in range(0, sources, stride):
             some = slice(start, start + stride)
