@@ -53,8 +53,7 @@ def singular_values(step: Step, at: Frequency, modes: int) -> Array:
     how = Discretization(tolerance=_TOLERANCE)
     with blas_threads():
         solution = Solution(curve, at.wavenumber, step.boundary, how, at_least=len(curve))
-        basis = fourier.real_basis(len(solution.curve), modes)
-        changes = solution.derivative(at.sources, at.receivers, basis)[: 2 * modes + 1]
+        changes = solution.derivative(at.sources, at.receivers, modes)[: 2 * modes + 1]
         values = np.linalg.svd(at.linearized(step.predicted, changes), compute_uv=False)
     return values / values[0]
 

@@ -124,6 +124,7 @@ class Explorer(ipywidgets.Box):
             hidden=scene.hidden,
             name=scene.name,
             earlier=legs,
+            cursor=frame.cursor if frame.steps else -1,
         )
 
     def open_run(self, run: Run) -> None:
@@ -134,7 +135,7 @@ class Explorer(ipywidgets.Box):
             data=run.data,
             simulated=run.simulated and not run.hidden,
             truth=run.truth,
-            name=run.name,
+            name="A mystery" if run.hidden else run.name,
         )
         with self._player.lock:
             self._picture.end_drawing()

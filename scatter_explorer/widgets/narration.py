@@ -8,7 +8,7 @@ from .style import as_text
 
 def percent(fraction: float) -> str:
     if fraction < 1e-4:
-        return f"{fraction:.0e}".replace("e-0", "e-") if fraction else "0%"
+        return f"{fraction:.0e}".replace("e-0", "e-") if fraction > 1e-14 else "0%"
     return f"{fraction:.0%}" if fraction >= 0.0995 else f"{100 * fraction:#.2g}%"
 
 
