@@ -7,7 +7,7 @@ import ipywidgets
 
 from ..experiment import SETTINGS
 from ..geometry.curve import Curve
-from .style import column, set_visible, styled
+from .style import column, explained, set_visible, styled
 
 LABELS = {
     "shape": "Obstacle",
@@ -91,6 +91,8 @@ class Control:
         self.name, self._change = name, change
         self._labelled = {"description": LABELS[name], "tooltip": SETTINGS[name]["help"]}
         self.input = self.widget = self._make()
+        if isinstance(self.input, ipywidgets.Checkbox):
+            self.widget = explained(self.input)
         self.input.observe(lambda _: change(name, self.get()), "value")
 
     def _make(self) -> ipywidgets.DOMWidget:

@@ -50,6 +50,11 @@ def button(name: str, help: str, action: Callable[[], Any], *classes: str) -> ip
     return styled(widget, *classes)
 
 
+def explained(checkbox: ipywidgets.Checkbox) -> ipywidgets.Box:
+    """ipywidgets never shows a checkbox's tooltip, so a box around it does."""
+    return styled(ipywidgets.Box([checkbox], tooltip=checkbox.tooltip), "explained")
+
+
 def as_text(text: str) -> str:
     """HTML that shows the text as it is. The span keeps MathJax from reading dollar signs."""
     return f'<span class="tex2jax_ignore mathjax_ignore">{escape(text)}</span>'

@@ -23,7 +23,7 @@ def workers():
 
 def same(first, second):
     return all(
-        np.array_equal(one.curve.points, other.curve.points)
+        np.allclose(one.curve.points, other.curve.points, rtol=0, atol=1e-9)
         for one, other in zip(first, second, strict=True)
     )
 

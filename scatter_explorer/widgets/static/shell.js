@@ -1,7 +1,7 @@
 // ipywidgets puts a tooltip on the control's label if it has one, and else on the control.
 function explanation(target) {
   const label = target.closest(".jupyter-widgets")?.querySelector(":scope > .widget-label[title]");
-  return (label?.title || target.closest("[title]")?.title) ?? "";
+  return (target.closest(".se-explained") ?? label ?? target.closest("[title]"))?.title ?? "";
 }
 
 // Give screen readers the names and states that ipywidgets only draws.
@@ -18,6 +18,12 @@ function label(root) {
   }
   root.querySelector(".se-status")?.setAttribute("role", "status");
   root.querySelector(".se-message")?.setAttribute("role", "alert");
+}
+
+// Plain keys belong to the control in focus, and not to JupyterLab's shortcuts.
+function keep(event) {
+  const plain = !(event.ctrlKey || event.metaKey || event.altKey);
+  event.target.toggleAttribute("data-lm-suppress-shortcuts", plain);
 }
 
 function render({ model, el }) {
@@ -53,8 +59,7 @@ function render({ model, el }) {
     if (signal.aborted) return;
     root = el.closest(".se-explorer");
     if (!root) return void setTimeout(attach, 20);
-    // Keys pressed on a control are not JupyterLab's shortcuts.
-    root.dataset.lmSuppressShortcuts = "true";
+    for (const type of ["focusin", "keydown"]) root.addEventListener(type, keep, { signal });
     root.addEventListener("focusin", explain, { signal });
     root.addEventListener("pointerover", explain, { signal });
     root.addEventListener("click", () => setTimeout(label, 300, root), { signal });
