@@ -15,7 +15,7 @@ from . import limits
 from .arrays import Array
 from .data.aperture import Aperture
 from .data.measurements import Measurements
-from .data.simulation import discretization_for, exact_fields, layout, with_noise
+from .data.simulation import discretization_for, layout, simulate, with_noise
 from .errors import InputError, one_of, real_number, shown, whole_number
 from .forward.boundaries import BOUNDARIES, Boundary, Impedance
 from .forward.resolution import wavelengths_round
@@ -229,14 +229,17 @@ class Experiment:
 
     def simulate(self, *, progress: Callable[[int], object] | None = None) -> Measurements:
         """The experiment's noisy data. `progress` is told how many frequencies are done."""
-        clean = []
-        for each in exact_fields(
-            self.curve, self.layout(), self.true_boundary, self.discretization
-        ):
-            clean.append(each)
-            if progress:
-                progress(len(clean))
-        return self.measured(Measurements(clean))
+        return simulate(
+            self.curve,
+            like=self.layout(),
+            phaseless=self.phaseless,
+            boundary=self.true_boundary,
+            noise=self.noise,
+            seed=self.seed,
+            solver=self.solver,
+            points=self.fixed_points,
+            progress=progress,
+        )
 
     def measured(self, clean: Measurements) -> Measurements:
         """Noise-free fields as this experiment measures them: with noise, perhaps without phase."""

@@ -1,6 +1,6 @@
 """Simulated measurements, with the paper's noise."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -38,6 +38,7 @@ def simulate(
     seed: int = 0,
     solver: str = "auto",
     points: int | None = None,
+    progress: Callable[[int], object] | None = None,
 ) -> Measurements:
     """The waves that `shape` scatters, with noise of relative size `noise` for each source.
 
@@ -45,6 +46,7 @@ def simulate(
     point receivers. The defaults are the paper's first example: k = 0.5, 1, … 6, four directions
     and 32 receivers. A count of directions is spread over the aperture's incident arc. `like`
     takes all three from other measurements instead, with their gaps and their lack of phase.
+    `progress` is told how many frequencies are done.
     """
     noise = real_number("noise", noise, at_least=0, at_most=10)
     seed = whole_number("seed", seed)
@@ -57,8 +59,12 @@ def simulate(
     elif aperture is not None:
         like = aperture.restrict(like)
     discretization = discretization_for(noise, solver, points)
-    clean = Measurements(exact_fields(shape, like, as_boundary(boundary), discretization))
-    data = with_noise(clean, noise, seed)
+    clean = []
+    for each in exact_fields(shape, like, as_boundary(boundary), discretization):
+        clean.append(each)
+        if progress:
+            progress(len(clean))
+    data = with_noise(Measurements(clean), noise, seed)
     if phaseless is None:
         phaseless = all(each.phaseless for each in like)
     return data.without_phase() if phaseless else data

@@ -1,5 +1,6 @@
 """Safeguarded Newton steps along a route through the frequencies, and at its end."""
 
+from ..geometry.filter import band_limit
 from .fit import Fit
 from .newton import Moves, newton
 from .safeguards import Safeguards, T
@@ -20,6 +21,19 @@ def follow(route: Route, fit: Fit, stage: str) -> Moves:
         fit = safeguarded_fit(fit.task.problem, places, fit.curve, fit.boundary, detail=detail)
         fit = yield from settle(fit, stage)
     return fit
+
+
+def set_out(route: Route, fit: Fit, stage: str) -> Moves:
+    """Follow a route from the fit's curve, less the wiggles that a misfit leaves on it."""
+    problem = fit.task.problem
+    modes = problem.size(fit.curve, route[0][-1]) * T("SM", 1) + 2
+    while modes < fit.task.bandlimit and T("SMON", 1):
+        smooth = band_limit(fit.curve, modes, modes)
+        if problem.objection(smooth) is None:
+            fit = safeguarded_fit(problem, route[0], smooth, fit.boundary)
+            break
+        modes *= 1.5
+    return follow(route, fit, stage)
 
 
 def polish(fit: Fit) -> Moves:

@@ -140,8 +140,7 @@ class Fit:
 
     def _normal_equations(self, i: int) -> tuple[Array, Array]:
         frequency, solution = self.task.frequencies[i], self._solutions[i]
-        basis = fourier.real_basis(len(solution.curve), self.task.bandlimit)
-        changes = solution.derivative(frequency.sources, frequency.receivers, basis)
+        changes = solution.derivative(frequency.sources, frequency.receivers, self.task.bandlimit)
         rows = frequency.linearized(self.fields[i], changes).astype(float)
         return rows @ rows.T, rows @ self.misfits[i]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .climbing import Route, follow
+from .climbing import Route, set_out
 from .fit import Fit, Problem
 from .hollows import deepened
 from .newton import Move, Moves, newton
@@ -39,13 +39,13 @@ def deepen_hollow(best: Fit) -> Moves:
 def go_back(best: Fit, lowest: float) -> Moves:
     """Climb again from a lower frequency, which now sees a far better first curve."""
     route: Route = [(place,) for place in _ladder(best.task.problem, lowest)]
-    return follow(route, best, "going back")
+    return set_out(route, best, "going back")
 
 
 def fit_together(best: Fit, lowest: float, stage: str = "fitting several together") -> Moves:
     """A curve half a wavelength off can fit one frequency, but not three."""
     problem = best.task.problem
-    return follow([spread(problem, top, 3, 0.6) for top in _ladder(problem, lowest)], best, stage)
+    return set_out([spread(problem, top, 3, 0.6) for top in _ladder(problem, lowest)], best, stage)
 
 
 def walk(best: Fit, seed: int) -> Moves:
@@ -59,7 +59,7 @@ def walk(best: Fit, seed: int) -> Moves:
             rung = abs(rung + (1 if random.random() < 0.75 else -1))
             yield rung
 
-    return follow([(rungs[rung],) for rung in path()], best, "walking at random")
+    return set_out([(rungs[rung],) for rung in path()], best, "walking at random")
 
 
 def _ladder(problem: Problem, lowest: float) -> list[int]:
