@@ -239,7 +239,7 @@ def _fit(axes: "Axes", step: Step, data: Measurements) -> None:
     angles = angles[order]
     # Break the line where a partial aperture has no receivers.
     gaps = np.diff(angles)
-    breaks = np.flatnonzero(gaps > 3 * np.median(gaps)) + 1 if len(gaps) else []
+    breaks = np.flatnonzero(gaps > 3 * np.median(gaps)) + 1 if len(gaps) else order[:0]
     axes.plot(angles, measured, "o", color=_INK, markersize=2.2, label="Measured", zorder=3)
     line = (np.insert(each, breaks, np.nan) for each in (angles, predicted))
     axes.plot(*line, color=_FOUND, linewidth=1.2, label="Predicted")

@@ -17,6 +17,11 @@ def printable(name: object) -> str:
     return text if len(text) <= 200 else "..." + text[-197:]
 
 
+def expanded(path: PathLike) -> Path:
+    """With "~" as the home folder, which no shell has expanded in a notebook."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111  Path.expanduser raises on "~draft.csv".
+
+
 def spreadsheet_text(text: str) -> str:
     """Text for a cell of an exported table, which no spreadsheet will run as a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
@@ -31,7 +36,7 @@ def check_destination(path: PathLike, *, inputs: Iterable[PathLike] = ()) -> Pat
         if _is_stream(target):
             return target
         if target.exists():
-            if any(Path(each).exists() and target.samefile(each) for each in inputs):
+            if any(each.exists() and target.samefile(each) for each in map(expanded, inputs)):
                 raise _refusal(target, "it is an input, so choose another name")
             if not os.access(target, os.W_OK):
                 raise _refusal(target, "it is read-only")
@@ -76,7 +81,7 @@ def _replace(target: Path, content: bytes) -> None:
 def _as_path(path: PathLike) -> Path:
     if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
         raise InputError(f"The destination must be a file's name, not {shown(path)}.")
-    return Path(os.path.expanduser(path))  # noqa: PTH111  Path.expanduser raises on "~draft.csv".
+    return expanded(path)
 
 
 def _is_stream(target: Path) -> bool:

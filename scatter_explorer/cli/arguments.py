@@ -166,7 +166,7 @@ def shape(name: str, args: argparse.Namespace) -> tuple[Curve, tuple[str, ...]]:
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
-    files = [name for name in inputs if name and name != STREAM and name not in shapes.GALLERY]
+    files = ["/dev/stdin" if name == STREAM else name for name in inputs if name]
     named = [name for name in outputs if name is not None and name != STREAM]
     targets: list[Path] = [check_destination(name, inputs=files).resolve() for name in named]
     if len(set(targets)) < len(targets):

@@ -83,6 +83,9 @@ def run(args: argparse.Namespace) -> int:
     picture = None if args.plot is None else _picture_format(args.plot)
     arguments.check_outputs([args.output, args.plot], [args.data, args.start, args.truth])
 
+    if Path(args.output).suffix.lower() in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
+        raise InputError("-o takes a table of the outline's points; draw a picture with --plot.")
+
     notes: list[str] = []
     if args.start is not None:
         given["start"] = args.start if args.start in STARTS else _outline(args.start, args, notes)

@@ -18,6 +18,8 @@ _FEWEST_SAMPLES = 16
 _FEWEST_FOR_JITTER = 64
 #: The least and the most smoothing chosen unasked, as fractions of the perimeter.
 _NARROWEST, _WIDEST = 1 / 600, 1 / 100
+#: A smaller turn from one edge to the next is no corner.
+_GENTLE = np.radians(28)
 #: Sharp corners are rounded further, until the normal needs no more modes than this.
 _MODES = 700
 
@@ -184,6 +186,8 @@ def _rounded(z: Array) -> Curve:
     """The polygon, smoothed no more than its corners and its jitter ask."""
     length = _perimeter(z)
     width = float(np.clip(_jitter_width(z), _NARROWEST * length, _WIDEST * length))
+    if len(z) * width < length:
+        z = _bowed(z)
     curve = _averaged(z, width)
     while not curve.is_simple() and width > _NARROWEST * length / 4:
         curve = _averaged(z, width := width / 1.5)
@@ -193,6 +197,23 @@ def _rounded(z: Array) -> Curve:
             break
         curve = wider
     return curve
+
+
+def _bowed(z: Array) -> Array:
+    """The polygon with its edges bent into cubics wherever it turns gently, like a curve.
+
+    Facets would be wrong for samples of a curve, and dear to resolve.
+    """
+    edge = np.roll(z, -1) - z
+    ratio = edge / np.roll(edge, 1)
+    turn = (
+        np.angle(ratio) * (abs(np.angle(ratio)) < _GENTLE) * (abs(np.log(abs(ratio))) < np.log(4))
+    )
+    # A circle through three points shares out the turn in proportion to the two edges.
+    leaving = turn * abs(ratio) / (1 + abs(ratio))
+    arriving = np.roll(turn - leaving, -1)
+    s = np.arange(8)[:, None] / 8
+    return (z + edge * (s - 1j * s * (1 - s) * ((1 - s) * leaving + s * arriving))).T.ravel()
 
 
 def _jitter_width(z: Array) -> float:

@@ -246,6 +246,7 @@ BAD = {
     "reconstruct data.csv -o .": "names a folder",
     "reconstruct data.csv -o out.csv --plot no/a.png": "folder does not exist",
     "reconstruct data.csv -o out.csv --plot a.doc": ".png, .svg or .pdf",
+    "reconstruct data.csv -o a.png": "draw a picture with --plot",
     "reconstruct data.csv -o a.png --plot a.png": "same name",
     "reconstruct data.csv -o out.csv --start disk": "did you mean 'disc'",
     "reconstruct data.csv -o out.csv --k 7:9": "holds none of the wavenumbers",

@@ -106,6 +106,13 @@ def test_jitter_is_levelled(seed, jitter):
     assert jitter < smoothed.moved < 6 * jitter
 
 
+def test_a_few_uneven_samples_of_a_curve_get_no_facets():
+    t = 2 * np.pi * (np.arange(50) + np.random.default_rng(0).uniform(0, 0.5, 50)) / 50
+    curve = smooth_outline(1.6 * np.cos(t) + 0.8j * np.sin(t)).curve
+    assert se.shape_error(se.shapes.ellipse(), curve) < 5e-4  # The polygon's is 3e-3.
+    assert curve.curvature.max() == pytest.approx(1.6 / 0.8**2, rel=0.1)
+
+
 def test_smoothing_has_no_hidden_unit_and_takes_a_width():
     u = np.array(POLYGONS["letter U"])
     small, large = smooth_outline(u), smooth_outline(1000 * u + 5e4)

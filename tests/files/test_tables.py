@@ -83,6 +83,11 @@ SPELLINGS = {
     "extra columns": table(
         ["", "note", *HEADER, "abs", "time"], [[7, '"a, b"', *row, 9, "12:00"] for row in ROWS]
     ),
+    "line breaks in cells": table(
+        ["k", '"incident_angle\n(rad)"', *HEADER[2:], "note"],
+        [[*row, '"two\n""1"", 2"'] for row in ROWS],
+    ),
+    "inch marks": table([*HEADER, "pipe"], [[*row, '3"'] for row in ROWS]),
     "extra numeric columns": table(["n", *HEADER, "abs"], [[7, *row, 9] for row in ROWS]),
     "row names": table(rows=[[f'"{n}"', *row] for n, row in enumerate(ROWS, 1)], separator=" "),
     "trailing separators": table(end=",\n"),

@@ -36,7 +36,7 @@ def fresnel_records(source: Source, table: Table) -> Records:
         require(source, table.place, np.isin(number, np.arange(1, count + 1)), cause)
     require(source, table.place, gigahertz > 0, "the frequency must be above 0")
     require(source, table.place, gigahertz < 1000, "the frequency is past the limit of 1000 GHz")
-    require(source, table.place, ~np.isinf(fields).any(axis=0), "a field is infinite")
+    require(source, table.place, np.isinf(fields).sum(axis=0) == 0, "a field is infinite")
 
     k = 2 * np.pi * 1e9 * gigahertz / _LIGHT
     horns = _SOURCE_RADIUS * np.exp(2j * np.pi * (i - 1) / _SOURCES)

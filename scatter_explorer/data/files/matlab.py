@@ -82,7 +82,8 @@ class _Reader:
                 raise ValueError("not a variable")
             variables[self._matrix(start).name] = kind, body
         names = [name for name in variables if name]
-        arrays, unpacked = {}, 0
+        arrays: dict[str, Array] = {}
+        unpacked = 0
         for name in select(names):
             kind, body = variables[name]
             if kind == _COMPRESSED:

@@ -28,8 +28,8 @@ def trace(source: Source) -> Array:
     # The frame closes a silhouette that the picture's edge cuts, half a pixel outside it.
     framed = np.pad(ink[::-1], 1)
     loops = contourpy.contour_generator(z=framed, line_type="ChunkCombinedOffset").lines(level)
-    (vertices,), (starts,) = loops  # type: ignore[misc]
-    z = np.asarray(vertices).view(complex)[:, 0]
+    vertices, starts = (np.asarray(chunks[0]) for chunks in loops)
+    z = vertices.view(complex)[:, 0]
     swept = np.append((z[:-1].conj() * z[1:]).imag / 2, 0)
     swept[starts[1:] - 1] = 0
     areas = np.add.reduceat(swept, starts[:-1].astype(int))

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from ... import limits
 from ...errors import InputError, shown
-from ...output import PathLike, printable
+from ...output import PathLike, expanded, printable
 
 Readable = PathLike | bytes | bytearray | memoryview | BinaryIO
 
@@ -129,7 +129,7 @@ def load(given: Readable, name: str | None) -> Source:
     too_large = InputError(f"{label}: the file is past the limit of {_SIZE}.")
     try:
         if isinstance(given, str | os.PathLike):
-            path = Path(os.path.expanduser(given))  # noqa: PTH111  Path's raises on "~draft.csv".
+            path = expanded(given)
             size = path.stat().st_size
             content = b"" if size > limits.FILE_BYTES else _read_path(path)
         elif isinstance(given, bytes | bytearray | memoryview):

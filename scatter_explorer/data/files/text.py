@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -29,6 +29,8 @@ _MARKS = (
 _WORD = re.compile(
     r""""([^"]*)"|((?:\([^()]{0,99}\)|[^ \t\xa0])+(?: [-+] [^ \t]+[ij](?![^ \t]))?)"""
 )
+_OPENS = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
+_CELL_LINES = 10
 _REMARK = re.compile(rf"\s(?:#{_NO_ERROR}|[%!])")
 
 
@@ -56,6 +58,8 @@ class TextSheet:
                 f"the row is past the limit of {limits.ROW_LENGTH:,} characters",
                 f"row {self._lines.index(longest) + 1}",
             )
+        if '"' in text:
+            _join_broken_cells(self._lines)
 
     def rows(self, separator: str, start: int = 1) -> Iterator[Row]:
         """The rows from number `start` on."""
@@ -82,6 +86,17 @@ class TextSheet:
             return None
         # Blank rows would put the row numbers out.
         return block if len(block) == len(lines) else None
+
+
+def _join_broken_cells(lines: list[str]) -> None:
+    """Rejoin quoted cells that hold line breaks, leaving blank lines to keep the numbering."""
+    odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
+    joined = -1
+    for first, last in pairwise(odd):
+        if joined < first and last - first < _CELL_LINES and _OPENS.search(lines[first]):
+            whole = " ".join(lines[first : last + 1])
+            if len(whole) <= limits.ROW_LENGTH and not _COMMENT.match(whole):
+                lines[first : last + 1], joined = [whole] + [""] * (last - first), last
 
 
 def _split(line: str, separator: str) -> list[str]:
