@@ -18,7 +18,7 @@ _FEWEST_SAMPLES = 16
 _FEWEST_FOR_JITTER = 64
 #: The least and the most smoothing chosen unasked, as fractions of the perimeter.
 _NARROWEST, _WIDEST = 1 / 600, 1 / 100
-#: A smaller turn from one edge to the next is no corner.
+#: A smaller turn, between short edges of like length, is no corner.
 _GENTLE = np.radians(28)
 #: Sharp corners are rounded further, until the normal needs no more modes than this.
 _MODES = 700
@@ -206,9 +206,9 @@ def _bowed(z: Array) -> Array:
     """
     edge = np.roll(z, -1) - z
     ratio = edge / np.roll(edge, 1)
-    turn = (
-        np.angle(ratio) * (abs(np.angle(ratio)) < _GENTLE) * (abs(np.log(abs(ratio))) < np.log(4))
-    )
+    short = np.maximum(abs(edge), abs(np.roll(edge, 1))) < _perimeter(z) / 12
+    alike = abs(np.log(abs(ratio))) < np.log(4)
+    turn = np.angle(ratio) * (short & alike & (abs(np.angle(ratio)) < _GENTLE))
     # A circle through three points shares out the turn in proportion to the two edges.
     leaving = turn * abs(ratio) / (1 + abs(ratio))
     arriving = np.roll(turn - leaving, -1)

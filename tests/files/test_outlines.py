@@ -20,6 +20,7 @@ POLYGONS = {
     "triangle": [0, 1, 0.5 + 0.8j],
     "sliver": [0, 4 - 0.4j, 4 + 0.4j],
     "letter U": [0, 8, 8 + 5j, 6 + 5j, 6 + 1j, 2 + 1j, 2 + 5j, 5j],
+    "low roof": [0, 8, 8 + 1j, 4 + 1.7j, 1j],
     "octagon": np.exp(2j * np.pi * np.arange(8) / 8),
     "gear": np.exp(2j * np.pi * np.arange(24) / 24) * (2 + np.arange(24) % 2),
     "square with many points": np.interp(np.arange(400) / 100, range(5), [0, 1, 1 + 1j, 1j, 0]),
@@ -89,7 +90,7 @@ def test_corners_are_rounded_and_the_distance_reported_is_true(name):
     ring = smoothed.curve.ring(4096)
     distance = shapely.hausdorff_distance(ring, shapely.linearrings(rows(corners)))
     assert smoothed.moved == pytest.approx(distance, rel=0.03)
-    assert 0 < smoothed.moved < 0.03 * np.ptp(corners.real)
+    assert 0 < smoothed.moved < 0.015 * np.ptp(corners.real)
     assert f"{smoothed.moved:.2g}" in smoothed.note
     assert smoothed.curve.is_simple()
     assert points_needed(smoothed.curve, 1, 1e-6) < 4000
