@@ -104,8 +104,10 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
+        # As if there were no internet: no name resolves.
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(
-            executable_path=chromium_path(), args=["--disable-gpu", "--disable-quic"]
+            executable_path=chromium_path(), args=["--disable-gpu", "--disable-quic", offline]
         )
         try:
             yield browser

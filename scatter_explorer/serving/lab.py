@@ -3,12 +3,19 @@
 import os
 import secrets
 from pathlib import Path
+from typing import Any
 
 from .isolation import TEMPLATES, OwnKernel, own_jupyter, server_config
 from .listening import HOST, announce, listening_socket, stop_on_signals
 from .notebooks import STATE, copy_notebooks, originals
 
 _FIRST = "lab/tree/explorer.ipynb"
+
+
+def _without_announcements(handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    """JupyterLab would ask the user whether it may fetch news, even with none to fetch."""
+    disabled = [*page.get("disabledExtensions", ()), "@jupyterlab/apputils-extension:announcements"]
+    return {**page, "disabledExtensions": disabled}
 
 
 def serve_lab(folder: Path, *, port: int | None, browser: bool) -> None:
@@ -28,6 +35,7 @@ def serve_lab(folder: Path, *, port: int | None, browser: bool) -> None:
         )
         config.LabApp.news_url = None
         config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
+        config.ServerApp.tornado_settings = {"page_config_hook": _without_announcements}
         config.LabApp.extension_manager = "readonly"
         server = ServerApp.instance(
             config=config,

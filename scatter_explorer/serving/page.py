@@ -5,7 +5,6 @@ import socket
 
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
-from tornado.web import RequestHandler
 from voila.app import Voila
 
 from .isolation import TEMPLATES, own_jupyter, server_config
@@ -36,16 +35,10 @@ class _Page(Voila):
             self.stop()
 
 
-def _set_xsrf_cookie(request: RequestHandler, **_: object) -> None:
-    """Without it, the server refuses a closing tab's request to end its kernel."""
-    request.xsrf_token  # noqa: B018  Reading it sets the cookie.
-
-
 def serve_page(*, port: int | None, browser: bool) -> None:
     """Serve the page until a signal stops it."""
     with listening_socket(port, 8866) as listening, own_jupyter():
         config = server_config()
-        config.VoilaConfiguration.prelaunch_hook = _set_xsrf_cookie
         config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
         config.VoilaConfiguration.show_tracebacks = True
         config.MappingKernelManager.cull_idle_timeout = ABANDONED_AFTER

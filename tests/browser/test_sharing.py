@@ -97,6 +97,10 @@ def test_a_link_its_downloads_and_its_saved_run(new_tab, page_server):
     assert se.shape_error(run.steps[0].curve, se.read_outline(content, name=name)) < 1e-3
 
     assert hosts(urls) == hosts([page_server.url])
+    kernel = page_server.kernels()[-1]
+    page.goto("about:blank")
+    # Well before the server would end it as abandoned.
+    kernel.wait(ABANDONED_AFTER * 2 / 3)
 
 
 def test_a_bad_link_from_the_login_to_a_lost_connection(new_tab, page_server):
@@ -115,11 +119,6 @@ def test_a_bad_link_from_the_login_to_a_lost_connection(new_tab, page_server):
         page.evaluate("dispatchEvent(new Event('focus'))")
         expect(page.get_by_text("This page has lost its server")).to_be_visible(visible=offline)
 
-    kernel = page_server.kernels()[-1]
-    page.goto("about:blank")
-    # Well before the server would end it as abandoned.
-    kernel.wait(ABANDONED_AFTER * 2 / 3)
-
 
 def test_jupyterlab_needs_no_other_host_and_downloads(new_tab, lab_server):
     page = new_tab()
@@ -129,4 +128,17 @@ def test_jupyterlab_needs_no_other_host_and_downloads(new_tab, lab_server):
     press(page, "Share")
     name, content = downloaded(page, "Data")
     assert name == "star-data.csv" and len(se.read_data(content, name=name)) == 12
+    assert page.get_by_text("Jupyter news").count() == 0
+    assert hosts(urls) == hosts([lab_server.url])
+
+
+def test_the_page_inside_a_jupyter_server_as_on_binder(new_tab, lab_server):
+    page = new_tab()
+    urls = requests_of(page)
+    page.goto(lab_server.address("voila/render/explorer.ipynb", SHORT))
+    reach(page, "ready")
+    press(page, "Share")
+    press(page, "Copy link")
+    link = f"{lab_server.origin}/voila/render/explorer.ipynb?{SHORT}"
+    expect(page.get_by_label("Link", exact=True)).to_have_value(link)
     assert hosts(urls) == hosts([lab_server.url])

@@ -38,6 +38,7 @@ function linkField(el) {
       field.focus();
       note.textContent = `Press Ctrl+C or ⌘C to copy it.${advice}`;
     }
+    note.scrollIntoView({ block: "nearest" });
   };
 }
 

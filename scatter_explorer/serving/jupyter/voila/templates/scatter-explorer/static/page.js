@@ -5,6 +5,15 @@
       "Still starting. If nothing appears within a minute, reload the page.";
   }, 20000);
 
+  // A closing tab asks the server to end its kernel, which is refused unless the request repeats
+  // this cookie. JupyterLab's pages set it; Voilà's do not.
+  if (!/(^|; )_xsrf=/.test(document.cookie)) {
+    const bytes = crypto.getRandomValues(new Uint8Array(16));
+    const value = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+    const path = document.body.dataset.baseUrl.replace(/voila\/$/, "");
+    document.cookie = `_xsrf=${value}; path=${path}; samesite=lax`;
+  }
+
   // Without its kernel the page would look alive, and answer nothing.
   function watchKernel() {
     const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").text);
