@@ -3,7 +3,7 @@
 import os
 
 from ..errors import InputError
-from ..sharing.links import from_query
+from ..sharing.links import from_query, query_of
 from ..widgets.explorer import Explorer
 
 
@@ -12,10 +12,9 @@ def explorer_from_link(link: str | None = None) -> Explorer:
 
     A link that cannot be used gives the default settings, and a message that says why.
     """
-    if link is None:
-        query = os.environ.get("QUERY_STRING", "")
-    else:
-        query = link.partition("#")[0].partition("?")[2]
+    if not isinstance(link, str | None):
+        raise InputError(f"link must be text, such as '?shape=kite', not {type(link).__name__}.")
+    query = os.environ.get("QUERY_STRING", "") if link is None else query_of(link)
     try:
         experiment = from_query(query)
     except InputError as error:

@@ -1,5 +1,6 @@
 """The files that a run offers. Each is made from the `Run`, which drops a mystery's answer."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 
@@ -9,6 +10,9 @@ from .runs import Run
 from .script import python_lines
 
 FIGURE_FORMATS = ("pdf", "svg", "png")
+
+# Each button works on a thread of its own, and Matplotlib is not thread-safe.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 # Matplotlib takes a while to import, so only those who ask for a picture wait for it.
@@ -38,4 +42,5 @@ DOWNLOADS: dict[str, Callable[[Run], bytes]] = {
 
 def download(run: Run, ending: str) -> tuple[str, bytes]:
     """The name and the content of one of the `DOWNLOADS`."""
-    return run.file_name(ending), DOWNLOADS[ending](run)
+    with _ONE_AT_A_TIME:
+        return run.file_name(ending), DOWNLOADS[ending](run)

@@ -49,6 +49,15 @@ def from_query(text: str) -> Experiment:
     return experiment
 
 
+def query_of(link: str) -> str:
+    """The query in a link to the page, in a launch link, or given alone."""
+    address, mark, query = link.strip().partition("#")[0].partition("?")
+    if not mark:
+        return address if "=" in address else ""
+    inner = dict(parse_qsl(query)).get("urlpath")
+    return query if inner is None else inner.partition("?")[2]
+
+
 def binder_link(query: str) -> str | None:
     """On Binder, the link that launches this very version; a session's own address soon dies."""
     host, request = map(os.environ.get, ("BINDER_LAUNCH_HOST", "BINDER_PERSISTENT_REQUEST"))

@@ -342,7 +342,7 @@ def _typed(name: str, value: Any, kind: type) -> Any:
     if type(value) is not kind:
         raise InputError(f"{name} must be {kind.__name__}, not {type(value).__name__}.")
     # JSON can spell half a surrogate pair, which no message to the browser can carry.
-    return value.encode(errors="replace").decode() if kind is str else value
+    return value.encode(errors="replace").decode() if isinstance(value, str) else value
 
 
 def _real(record: Json, name: str) -> float:

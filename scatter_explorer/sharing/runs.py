@@ -7,8 +7,6 @@ from os import PathLike
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
-import numpy as np
-
 from ..data.measurements import Measurements
 from ..errors import InputError
 from ..experiment import SETTINGS, Experiment
@@ -131,7 +129,8 @@ def _require_coherent(steps: tuple[Step, ...], data: Measurements, lasts: list[i
     for step in steps:
         if not step.wavenumbers or step.update.shape != step.origin.points.shape:
             raise InputError(f"Step {step.index} lacks its wavenumbers or its update.")
-        if step.verdict and np.shape(step.uncertainty) != step.curve.points.shape:
+        spread = () if step.uncertainty is None else step.uncertainty
+        if step.verdict and len(spread) != len(step.curve):
             raise InputError(f"Step {step.index} lacks the uncertainty of its curve.")
         if step.frequency >= len(data) or step.predicted.shape != data[step.frequency].values.shape:
             raise InputError(f"Step {step.index} was not made from these data.")

@@ -7,7 +7,7 @@ import pytest
 import scatter_explorer as se
 from scatter_explorer.experiment import SETTINGS
 from scatter_explorer.presets import PRESETS
-from scatter_explorer.sharing.links import binder_link, from_query, to_query
+from scatter_explorer.sharing.links import binder_link, from_query, query_of, to_query
 
 
 def test_a_link_is_short_and_readable():
@@ -111,4 +111,13 @@ def test_on_binder_the_link_launches_a_new_session(monkeypatch):
     assert link[:3] == ("https", "binder.example", "/v2/gh/owner/repository/0123abc")
     inner = urlsplit(parse_qs(link.query)["urlpath"][0])
     assert inner.path == "voila/render/notebooks/explorer.ipynb"
-    assert from_query(inner.query) == experiment
+    assert from_query(inner.query) == from_query(query_of(link.geturl())) == experiment
+
+
+@pytest.mark.parametrize("link", ["http://127.0.0.1:1/?noise=0#top", " ?noise=0\n", "noise=0"])
+def test_an_explorer_opens_on_a_link_in_any_form(link):
+    explorer = se.explorer_from_link(link)
+    try:
+        assert explorer.experiment == se.Experiment(noise=0)
+    finally:
+        explorer.close()
