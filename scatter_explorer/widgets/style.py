@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import ipywidgets
+import traitlets
 
 STATIC = Path(__file__).parent / "static"
 
@@ -50,9 +51,14 @@ def button(name: str, help: str, action: Callable[[], Any], *classes: str) -> ip
     return styled(widget, *classes)
 
 
+class _Titled(ipywidgets.Box):
+    # The front end reads this before it shows a tooltip, and fails on a plain Box.
+    description = traitlets.Unicode("").tag(sync=True)
+
+
 def explained(checkbox: ipywidgets.Checkbox) -> ipywidgets.Box:
     """ipywidgets never shows a checkbox's tooltip, so a box around it does."""
-    return styled(ipywidgets.Box([checkbox], tooltip=checkbox.tooltip), "explained")
+    return styled(_Titled([checkbox], tooltip=checkbox.tooltip), "explained")
 
 
 def as_text(text: str) -> str:
