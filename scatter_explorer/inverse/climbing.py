@@ -3,7 +3,7 @@
 from ..geometry.filter import band_limit
 from .fit import Fit
 from .newton import Moves, newton
-from .safeguards import Safeguards, T
+from .safeguards import Safeguards
 from .tasks import CLIMBING_DETAIL, MISFIT_DETAIL, POLISHING_DETAIL, judged, safeguarded_fit, spread
 
 #: For each stop on a route, the frequencies that are fitted together.
@@ -12,7 +12,7 @@ Route = list[tuple[int, ...]]
 
 def settle(fit: Fit, stage: str) -> Moves:
     """Fit down to the noise, with the slack of the noise level's own estimate."""
-    return newton(fit, Safeguards(), stage, enough=T("ENOUGH", 1.02), stall=T("STALL", 0.02))
+    return newton(fit, Safeguards(), stage, enough=1.02)
 
 
 def follow(route: Route, fit: Fit, stage: str) -> Moves:
@@ -26,8 +26,8 @@ def follow(route: Route, fit: Fit, stage: str) -> Moves:
 def set_out(route: Route, fit: Fit, stage: str) -> Moves:
     """Follow a route from the fit's curve, less the wiggles that a misfit leaves on it."""
     problem = fit.task.problem
-    modes = problem.size(fit.curve, route[0][-1]) * T("SM", 1) + 2
-    while modes < fit.task.bandlimit and T("SMON", 1):
+    modes = problem.size(fit.curve, route[0][-1]) * 0.7 + 2
+    while modes < fit.task.bandlimit:
         smooth = band_limit(fit.curve, modes, modes)
         if problem.objection(smooth) is None:
             fit = safeguarded_fit(problem, route[0], smooth, fit.boundary)
@@ -38,9 +38,9 @@ def set_out(route: Route, fit: Fit, stage: str) -> Moves:
 
 def polish(fit: Fit) -> Moves:
     """Fit frequencies from the whole range together, which averages their noise."""
-    detail = MISFIT_DETAIL if fit.misfits_plainly else POLISHING_DETAIL
+    detail, stall = (MISFIT_DETAIL, 0.03) if fit.misfits_plainly else (POLISHING_DETAIL, 0.01)
     fit = judged(fit.task.problem, fit.curve, fit.boundary, detail=detail)
-    return newton(fit, Safeguards(), "polishing", enough=0, stall=T("PSTALL", 0.01))
+    return newton(fit, Safeguards(), "polishing", enough=0, stall=stall)
 
 
 def refine(fit: Fit) -> Moves:
@@ -48,7 +48,7 @@ def refine(fit: Fit) -> Moves:
     problem, detail = fit.task.problem, POLISHING_DETAIL
     places = spread(problem, problem.last, 4, 0.55)
     while fit.task.floor > 1.5 * fit.task.noise and fit.residual > problem.options.tolerance:
-        before, detail = fit.residual, detail + T("RDET", 0.7)
+        before, detail = fit.residual, detail + 0.7
         floor = max(fit.task.noise, min(fit.task.floor, before) / 10)
         fit = safeguarded_fit(problem, places, fit.curve, fit.boundary, detail=detail, floor=floor)
         fit = yield from newton(fit, Safeguards(), "polishing", enough=0, stall=0.1)

@@ -28,8 +28,8 @@ def safeguarded_run(first: Fit) -> Moves:
 
     retries: list[Callable[[Fit], Moves]] = [
         add_detail,
-        lambda best: go_back(best, 0.3),
         deepen_hollow,
+        lambda best: go_back(best, 0.3),
         lambda best: fit_together(best, 0.2),
         lambda best: walk(best, seed=0),
         lambda best: fit_together(first, 0, "starting afresh"),

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..data.measurements import Frequency, Measurements
@@ -130,12 +131,8 @@ class Fit:
         return Solution(self.curve, wavenumber, self.boundary, how)
 
     @cached_property
-    def normal_equations(self) -> list[tuple[Array, Array]]:
-        """JᵀJ and Jᵀr at each frequency, with J the Jacobian and r the misfit.
-
-        The unknowns are the coefficients of the normal displacement in `fourier.real_basis`,
-        followed by the boundary condition's own.
-        """
+    def _equations(self) -> list[tuple[Array, Array]]:
+        """JᵀJ and Jᵀr at each frequency, with J the Jacobian and r the misfit."""
         return [self._normal_equations(i) for i in range(len(self.fields))]
 
     def _normal_equations(self, i: int) -> tuple[Array, Array]:
@@ -144,11 +141,20 @@ class Fit:
         rows = frequency.linearized(self.fields[i], changes).astype(float)
         return rows @ rows.T, rows @ self.misfits[i]
 
+    def weighted_equations(self, weights: ArrayLike) -> tuple[Array, Array]:
+        """JᵀWJ and JᵀWr, with one weight for each frequency.
+
+        The unknowns are the coefficients of the normal displacement in `fourier.real_basis`,
+        followed by the boundary condition's own.
+        """
+        grams, slopes = zip(*self._equations, strict=True)
+        return np.tensordot(weights, grams, axes=1), np.tensordot(weights, slopes, axes=1)
+
     @property
     def singular_values(self) -> Array:
         """Of the Jacobian of the relative misfit with respect to the shape, falling."""
         modes = 2 * self.task.bandlimit + 1
-        gram = np.mean([each[:modes, :modes] for each, _ in self.normal_equations], axis=0)
+        gram = np.mean([each[:modes, :modes] for each, _ in self._equations], axis=0)
         return np.sqrt(np.maximum(np.linalg.eigvalsh(gram)[::-1], 0))
 
 

@@ -14,35 +14,45 @@ from ..arrays import Array
 from ..geometry import fourier
 from ..geometry.curve import Curve
 
-# Widths of the channel, as fractions of the mouth's.
+# Widths of a channel, as fractions of the mouth's.
 _WIDTHS = (0.5, 0.7, 0.88)
-_MOST_DEPTHS = 10
+_MOST_STEPS = 8
 
 
 def deepened(curve: Curve, wavenumber: float) -> Iterator[Curve]:
-    """The curve with channels of several widths and depths dug into its largest hollow."""
-    wavelength = 2 * np.pi / wavenumber
+    """The curve with its largest hollow dug out in several ways: as a channel, or as a shell."""
+    step = 2 * np.pi / wavenumber / 5
     body = shapely.Polygon(curve.ring(512))
     hollow = max(shapely.get_parts(body.convex_hull - body), key=shapely.area, default=None)
     if hollow is None or hollow.area < 0.04 * body.area:
         return
-    # The hollow's longest edge is its mouth. Turn it upright, with the hollow to its right.
+    # The hollow's longest edge is its mouth.
     rim = _points(hollow.exterior)
     edge = np.argmax(abs(np.diff(rim)))
     middle, mouth = rim[edge : edge + 2].mean(), rim[edge + 1] - rim[edge]
     inward = 1j * mouth / abs(mouth)
     inward *= np.sign(((rim - middle) / inward).real.mean())
-    floor = ((rim - middle) / inward).real.max()
-    back = ((curve.points - middle) / inward).real.max() - wavelength / 5
-    count = min(_MOST_DEPTHS, int((back - floor) / (wavelength / 5)))
-    for depth in np.linspace(back, floor, max(count, 0), endpoint=False):
-        for width in np.multiply(_WIDTHS, abs(mouth) / 2):
-            corners = np.array([-width, depth, depth, -width]) + 1j * width * np.array(
-                [1, 1, -1, -1]
-            )
-            channel = shapely.Polygon((middle + inward * corners).view(float).reshape(-1, 2))
-            if isinstance(rest := body - channel, shapely.Polygon) and not rest.is_empty:
-                yield _rounded(rest, wavelength / 12)
+
+    def channel(depth: float, fraction: float) -> shapely.Polygon:
+        half = fraction * abs(mouth) / 2
+        corners = np.array([-half, depth, depth, -half]) + 1j * half * np.array([1, 1, -1, -1])
+        return shapely.Polygon((middle + inward * corners).view(float).reshape(-1, 2))
+
+    def scan(first: float, last: float) -> Array:
+        return np.linspace(
+            first, last, int(np.clip(abs(last - first) / step, 1, _MOST_STEPS)), False
+        )
+
+    floor, back = (((each - middle) / inward).real.max() for each in (rim, curve.points))
+    depths = scan(back - step, floor) if back - floor > 2 * step else []
+    guesses = [body - channel(depth, fraction) for depth in depths for fraction in _WIDTHS]
+    solid = body | hollow.buffer(step / 100)
+    for wall in scan(step, 0.7 * shapely.maximum_inscribed_circle(solid).length):
+        door = channel(2 * wall + step, 0.15) | (hollow & channel(wall + step, 2))
+        guesses.append(body.union(hollow - channel(wall, 2)) - solid.buffer(-wall) - door)
+    for guess in guesses:
+        if not guess.is_empty:
+            yield _rounded(max(shapely.get_parts(guess), key=shapely.area), 0.4 * step)
 
 
 def _points(geometry: shapely.Geometry) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .climbing import Route, set_out
+from .climbing import Route, follow, set_out
 from .fit import Fit, Problem
 from .hollows import deepened
 from .newton import Move, Moves, newton
@@ -33,7 +33,8 @@ def deepen_hollow(best: Fit) -> Moves:
     if guess is None:
         return best
     yield Move(stage="deepening a hollow", before=guess, after=guess, stopped=Stop.STALLED)
-    return guess
+    route = [spread(problem, top, 3, 0.6) for top in _ladder(problem, 0.35)]
+    return (yield from follow(route, guess, "deepening a hollow"))
 
 
 def go_back(best: Fit, lowest: float) -> Moves:

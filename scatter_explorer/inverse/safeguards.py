@@ -5,8 +5,6 @@ unexplained there, and E = |Γ| ∮ κ² ds / 4π² is the bending energy, which
 for a circle. Where the waves see the curve well the data decide; in a shadow E keeps it smooth.
 """
 
-import os
-
 import numpy as np
 from scipy import linalg
 
@@ -15,19 +13,15 @@ from ..geometry import fourier
 from ..geometry.curve import Curve
 from .fit import Fit
 
-
-def T(name, default):
-    return float(os.environ.get(name, default))
-
-
-#: α, in units of χ².
-BENDING = T("BEND", 0.3)
+#: α, in units of χ². Much more would round real corners, and inflate pockets that no wave sees.
+BENDING = 0.3
 # A misfit beyond the noise is no independent error of each value. However many receivers see
 # it, it is worth about this many values.
-_INDEPENDENT = T("EFF", 80.0)
-# The longest update, in radians of phase and as a fraction of |Γ|/2π.
-_PHASE, _FRACTION = T("PHASE", 0.7), T("FRAC", 0.25)
-_DAMP = T("DAMP", 300.0)
+_INDEPENDENT = 80
+# The longest update: times k, and as a fraction of |Γ|/2π. Beyond them, linearizing fails.
+_PHASE, _FRACTION = 0.7, 0.25
+# The price in χ² of an update that long all round the curve: at first, and at the least.
+_FIRST_RESTRAINT, _LEAST_RESTRAINT = 300.0, 10.0
 
 
 def weights(fit: Fit) -> Array:
@@ -49,13 +43,12 @@ def _bends(curve: Curve) -> Array:
 def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
     """BᵀB and −Bᵀe, where e are the bends and B their change with each mode of a displacement p.
 
-    Along the curve δκ = −p″ − κ²p, and δ(ds) = κp ds.
+    Along a curve sampled by arclength, δκ = −p″ − κ²p and δ(ds) = κp ds.
     """
-    radius = curve.perimeter / (2 * np.pi)
     bends, basis = _bends(curve), fourier.real_basis(len(curve), bandlimit)
     change = basis * (fourier.basis_modes(bandlimit) ** 2 - bends[:, None] ** 2 / 2)
     change += np.outer(bends, bends @ basis / (2 * len(curve)))
-    change /= radius
+    change *= 2 * np.pi / curve.perimeter
     return change.T @ change / len(curve), -bends @ change / len(curve)
 
 
@@ -66,32 +59,28 @@ class Safeguards:
         self._last: _Restrained | None = None
 
     def __call__(self, fit: Fit) -> "_Restrained":
-        eased = self._last.restraint / T("EASE", 2) if self._last else _DAMP
-        self._last = _Restrained(fit, max(eased, T("LEAST", 10)))
+        eased = self._last.restraint / 2 if self._last else _FIRST_RESTRAINT
+        self._last = _Restrained(fit, max(eased, _LEAST_RESTRAINT))
         return self._last
 
 
 class _Restrained:
+    """One step. Its restraint grows until the update is short enough, and with each rejection."""
+
     def __init__(self, fit: Fit, restraint: float) -> None:
         task, modes = fit.task, 2 * fit.task.bandlimit + 1
-        self._fit, self._weights = fit, weights(fit)
-        pairs = list(zip(self._weights, fit.normal_equations, strict=True))
-        self._matrix = sum(weight * gram for weight, (gram, _) in pairs)
-        self._slope = sum(weight * slope for weight, (_, slope) in pairs)
+        self._fit, self._weights, self.restraint = fit, weights(fit), restraint
+        self._matrix, self._slope = fit.weighted_equations(self._weights)
         matrix, slope = bending_equations(fit.curve, task.bandlimit)
         self._matrix[:modes, :modes] += BENDING * matrix
         self._slope[:modes] += BENDING * slope
 
         radius = fit.curve.perimeter / (2 * np.pi)
         self._longest = min(_PHASE / task.wavenumber, _FRACTION * radius)
-        order = fourier.basis_modes(task.bandlimit) / (1 + task.wavenumber * radius * T("M0", 0.5))
-        shape = (1 + order**2) ** T("SOB", 1) / self._longest**2
+        # A Sobolev norm: ripples shorter than two wavelengths cost more, as their slope does.
+        order = fourier.basis_modes(task.bandlimit) / (1 + task.wavenumber * radius / 2)
+        shape = (1 + order**2) / self._longest**2
         self._metric = np.append(shape, np.power(fit.boundary.unknown_scales(), -2.0))
-        self.restraint = restraint
-        self._objective = self.objective(fit)
-
-    def objective(self, fit: Fit) -> float:
-        return float(self._weights @ fit.residuals**2) + BENDING * bending_energy(fit.curve)
 
     def update(self, rejections: int) -> Array:
         modes, count = 2 * self._fit.task.bandlimit + 1, len(self._fit.curve)
@@ -99,14 +88,21 @@ class _Restrained:
             self.restraint *= 4
         while True:
             matrix = self._matrix + np.diag(self.restraint * self._metric)
-            change = linalg.cho_solve(linalg.cho_factor(matrix, check_finite=False), self._slope)
+            try:
+                change = linalg.cho_solve(linalg.cho_factor(matrix), self._slope)
+            except linalg.LinAlgError:  # The restraint is lost in the rounding of exact data.
+                self.restraint *= 100
+                continue
             length = abs(fourier.from_real_basis(change[:modes], count)).max() / self._longest
             if length <= 1:
                 return change
             self.restraint *= max(2, length**2)
 
     def objection(self, trial: Fit) -> str | None:
-        if self.objective(trial) < self._objective:
+        if self._objective(trial) < self._objective(self._fit):
             return None
         worse = trial.residual >= self._fit.residual
         return "it fits the data worse" if worse else "it wiggles more than the data warrant"
+
+    def _objective(self, fit: Fit) -> float:
+        return float(self._weights @ fit.residuals**2) + BENDING * bending_energy(fit.curve)

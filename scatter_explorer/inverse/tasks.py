@@ -8,13 +8,12 @@ from ..forward.boundaries import Boundary
 from ..geometry.curve import Curve
 from .fit import Fit, Problem, Task
 from .rules import bandlimit_rule
-from .safeguards import T
 
 #: On the way up, cleaner data are fitted only this well: a curve that still lacks its detail can
 #: fit them better only by going wrong.
-CLIMBING_FLOOR = T("FLOOR", 0.03)
+CLIMBING_FLOOR = 0.03
 #: Modes of an update for each wavelength round the curve. Waves see 2 at most.
-CLIMBING_DETAIL, POLISHING_DETAIL, MISFIT_DETAIL = T("DET", 1.3), T("PDET", 1.5), T("MDET", 1.0)
+CLIMBING_DETAIL, POLISHING_DETAIL, MISFIT_DETAIL = 1.3, 1.5, 1.0
 CORNER_DETAIL = 2.6
 
 
@@ -30,11 +29,11 @@ def safeguarded_fit(
     if rule := bandlimit_rule(problem.options.bandlimit):
         bandlimit = rule(problem.data[places[-1]].wavenumber, curve)
     else:
-        bandlimit = math.ceil(detail * problem.size(curve, places[-1])) + int(T("B0", 3))
+        bandlimit = math.ceil(detail * problem.size(curve, places[-1])) + 3
     noise = max(floor, problem.noise.levels[list(places)].min())
-    accuracy = float(np.clip(noise / T("ACC", 15), 1e-11, 5e-3))
+    accuracy = float(np.clip(noise / 15, 1e-11, 5e-3))
     # A passband well beyond the updates' band keeps the filter from eroding what they build.
-    passband = int(T("PASS", 1.5) * bandlimit) + 10
+    passband = int(1.5 * bandlimit) + 10
     task = Task(problem, places, bandlimit, passband, accuracy, floor)
     return Fit(task, curve.by_arclength(task.samples), boundary)
 
@@ -53,7 +52,7 @@ def judged(
 
 
 def judged_places(problem: Problem) -> tuple[int, ...]:
-    return spread(problem, problem.last, int(T("NPOL", 8)), T("LOW", 0.2))
+    return spread(problem, problem.last, 8, 0.2)
 
 
 def spread(problem: Problem, top: int, count: int, lowest: float) -> tuple[int, ...]:

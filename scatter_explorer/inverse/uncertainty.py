@@ -17,8 +17,7 @@ def uncertainty(fit: Fit) -> Array:
     """
     bandlimit, curve = fit.task.bandlimit, fit.curve
     modes, radius = 2 * bandlimit + 1, curve.perimeter / (2 * np.pi)
-    grams = [gram for gram, _ in fit.normal_equations]
-    precision = np.tensordot(weights(fit), grams, axes=1)
+    precision = fit.weighted_equations(weights(fit))[0]
     prior = np.full(len(precision), 1e-2)
     prior[:modes] = 1 / (0.25 * radius) ** 2
     if not fit.task.problem.data.fixes_position:
@@ -30,6 +29,8 @@ def uncertainty(fit: Fit) -> Array:
         precision[:modes, :modes] += precision.diagonal()[:modes].max() * shifts @ shifts.T
     precision += np.diag(prior)
     precision[:modes, :modes] += BENDING * bending_equations(curve, bandlimit)[0]
+    # Exact data can make the matrix singular to rounding; its own size then sets the least.
+    precision += np.diag(1e-13 * precision.diagonal())
     lower = linalg.cholesky(precision, lower=True)
     factor = linalg.solve_triangular(lower, np.eye(len(lower)), lower=True)
     return np.linalg.norm(fourier.from_real_basis(factor.T[:modes], len(curve)), axis=1)
