@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
-from PIL import Image
+from PIL import Image, ImageColor
 
 from ..arrays import Array
 from ..geometry.curve import Curve
@@ -26,9 +26,7 @@ def animation_bytes(run: Run) -> bytes:
     """Every step, or in a long run an even selection that has the first and the last."""
     count = len(run.require_steps())
     shown = np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int).tolist()
-    # One palette for all frames lets each be stored as its change from the one before.
-    pictures = _pictures(run, [shown[-1], *shown])
-    palette = next(pictures).quantize(128, Image.Quantize.MAXCOVERAGE)
+    pictures, palette = _pictures(run, shown), _palette()
     frames = [each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures]
     durations = [min(max(_WHOLE // len(shown), _SHORTEST), _LONGEST)] * len(shown)
     durations[0], durations[-1] = _FIRST, _LAST
@@ -45,12 +43,24 @@ def animation_bytes(run: Run) -> bytes:
     return file.getvalue()
 
 
+def _palette() -> Image.Image:
+    """The inks, and their blends with each background for smooth edges.
+
+    One palette for all frames lets each be stored as its change from the one before.
+    """
+    pairs = [("white", ink) for ink in ("black", _FOUND, _NOISE)] + [(_TRUTH, _FOUND)]
+    blends = np.concatenate([np.linspace(*map(ImageColor.getrgb, pair), 16) for pair in pairs])
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(blends.round().astype(np.uint8).tobytes())
+    return palette
+
+
 def _pictures(run: Run, places: Sequence[int]) -> Iterator[Image.Image]:
     """The axes are drawn once; each frame adds only what moves."""
     figure = Figure(figsize=(8, 4), dpi=120, facecolor="white")
     canvas = FigureCanvasAgg(figure)
     left, right = (
-        figure.add_axes((0.07, 0.13, 0.38, 0.76)),
+        figure.add_axes((0.085, 0.13, 0.38, 0.76)),
         figure.add_axes((0.6, 0.13, 0.37, 0.76)),
     )
     truth = run.truth_beside(run.steps[-1].curve)
@@ -58,7 +68,7 @@ def _pictures(run: Run, places: Sequence[int]) -> Iterator[Image.Image]:
     _set_up_residual(right, run.steps)
     (outline,) = left.plot([], [], color=_FOUND, linewidth=2.2, animated=True)
     (history,) = right.plot([], [], "-o", color=_FOUND, markevery=[-1], animated=True)
-    title = figure.text(0.07, 0.93, "", size=13, animated=True)
+    title = figure.text(0.085, 0.93, "", size=13, animated=True)
     canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)
     for place in places:

@@ -31,7 +31,7 @@ from .runs import Leg, Run
 FORMAT = "scatter-explorer run"
 VERSION = 1
 SUFFIX = ".scatter"
-#: Bytes of numbers, and of JSON, once unpacked. The paper's largest run takes under 5% of each.
+#: Bytes of numbers, and of JSON, once unpacked. The paper's aircraft takes about 1% or less.
 LARGEST = 1_000_000_000
 _LARGEST_JSON = 50_000_000
 

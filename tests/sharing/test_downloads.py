@@ -106,6 +106,7 @@ def frames(run):
 def test_the_animation_shows_every_step_or_a_selection(run, monkeypatch):
     every = frames(run)
     assert len(every) == len(run.steps)
+    assert (every[0][0, 0] == 255).all()
     stage = np.s_[60:, :450]
     assert (every[0][stage] != every[-1][stage]).any()
     monkeypatch.setattr(animation, "MOST_FRAMES", 3)
