@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +12,12 @@ from tqdm import tqdm
 
 from ..errors import InputError, shown, whole_number
 from ..experiment import SETTINGS, Experiment
-from ..output import PathLike, write_atomically
+from ..output import PathLike
 from .journal import Journal, journal_path, other_journals, saved_runs
 from .results import Results
 from .scheduling import Tick
 from .specification import Specification, read_table
-from .storage import checked_output, finished_result, result_bytes
+from .storage import checked_output, finished_result, write_result
 from .sweep import sweep
 from .versions import fingerprint
 
@@ -81,7 +82,7 @@ def study(
             raise
     dataset = results.dataset()
     if path:
-        write_atomically(path, result_bytes(dataset, path.suffix))
+        write_result(dataset, path)
         journal_path(path, stamp).unlink(missing_ok=True)
     if failed := results.count("failed"):
         first = results.scalars["reason"][results.scalars["verdict"] == "failed"][0]
@@ -162,3 +163,5 @@ def _run(results: Results, journal: Journal | None, progress: bool, **where: Any
                 if journal:
                     journal.add(job.runs, outcome)
                 bar.update(len(job.runs))
+                # Loaded while the workers are busy, it will not delay the result.
+                import_module("xarray")

@@ -7,7 +7,7 @@ import queue
 import time
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..experiment import Experiment
@@ -23,6 +23,8 @@ Delivery = concurrent.futures.Future[Outcome]
 
 # So many sets of noise-free data are held on the workers at a time.
 _BLOCK = 64
+# Jobs are sent so many at a time, since each message costs the scheduler milliseconds.
+_BATCH = 8
 _PATIENCE = 0.2
 _LOST = "The connection to the scheduler was lost."
 _CRASHED = "The run's worker died each time, even with no other run; it may have run out of memory."
@@ -96,7 +98,7 @@ class _Feed:
         self._running: dict[Delivery, tuple[Job, Future]] = {}
         self._delivered: queue.SimpleQueue[Delivery] = queue.SimpleQueue()
         self._data: dict[int, Future] = {}
-        self._submitted = 0
+        self._batches = 0
         self._next_count = 0.0
 
     def through(self, jobs: Iterable[Job]) -> Iterator[tuple[Job | None, Outcome | None]]:
@@ -105,9 +107,10 @@ class _Feed:
         while True:
             self._count_threads()
             # The surplus also tells an adaptive cluster to grow.
-            room = 8 + 4 * self.threads - len(self._running)
-            for job in itertools.islice(waiting, max(room, 0)):
-                self._submit(job)
+            while len(self._running) <= _BATCH + 4 * self.threads:
+                if not (batch := list(itertools.islice(waiting, _BATCH))):
+                    break
+                self._submit(batch)
             if not self._running:
                 return
             try:
@@ -135,22 +138,31 @@ class _Feed:
                 raise ConnectionError(_LOST) from None
             self._next_count = time.monotonic() + (2 if self.threads else 0)
 
-    def _submit(self, job: Job) -> None:
-        client, source = self._client, source_digest()
-        self._submitted += 1
+    def _submit(self, batch: list[Job]) -> None:
+        self._batches += 1
         # With `pure`, Dask would hash each argument, and share tasks with other clients.
-        options = {"pure": False, "priority": -self._submitted}
+        options = {"pure": False, "priority": -self._batches}
+        arguments = [
+            (job.experiment, job.seed, self._shared_data(job, options), source_digest())
+            for job in batch
+        ]
+        futures = self._client.map(invert, *zip(*arguments, strict=True), **options)
+        for job, future in zip(batch, futures, strict=True):
+            # Fetching an outcome whose worker has just died waits for the run to be done again.
+            # On the client's own loop, that holds up neither other outcomes nor a cancellation.
+            loop = self._client.loop.asyncio_loop
+            delivery = asyncio.run_coroutine_threadsafe(_fetch(future), loop)
+            self._running[delivery] = job, future
+            delivery.add_done_callback(self._delivered.put)
+
+    def _shared_data(self, job: Job, options: dict[str, Any]) -> "Future":
         if job.data not in self._data or self._data[job.data].status == "error":
             block = job.data // _BLOCK
             self._data = {n: data for n, data in self._data.items() if n // _BLOCK == block}
-            self._data[job.data] = client.submit(noise_free_data, job.experiment, source, **options)
-        data = self._data[job.data]
-        future = client.submit(invert, job.experiment, job.seed, data, source, **options)
-        # Fetching an outcome whose worker has just died waits for the run to be done again. On
-        # the client's own loop, that holds up neither the other outcomes nor a cancellation.
-        delivery = asyncio.run_coroutine_threadsafe(_fetch(future), client.loop.asyncio_loop)
-        self._running[delivery] = job, future
-        delivery.add_done_callback(self._delivered.put)
+            self._data[job.data] = self._client.submit(
+                noise_free_data, job.experiment, source_digest(), **options
+            )
+        return self._data[job.data]
 
     def _received(self, delivery: Delivery) -> tuple[Job, Outcome | None]:
         from distributed import KilledWorker

@@ -2,13 +2,14 @@
 
 import csv
 import io
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
-from ..output import PathLike, check_destination, printable, spreadsheet_text
+from ..output import PathLike, check_destination, printable, spreadsheet_text, write_atomically
 from .results import FORMAT, SCALARS
 
 if TYPE_CHECKING:
@@ -30,6 +31,23 @@ def result_bytes(dataset: "xarray.Dataset", suffix: str) -> bytes:
     buffer = io.BytesIO()
     dataset.to_netcdf(buffer, engine="h5netcdf")  # type: ignore[call-overload]
     return buffer.getvalue()
+
+
+def write_result(dataset: "xarray.Dataset", path: Path) -> None:
+    """Write the whole result, or leave the destination as it was."""
+    if path.suffix.lower() == ".csv":
+        write_atomically(path, _table(dataset))
+        return
+    # Straight to disk: as bytes, a large result would be in memory twice.
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        dataset.to_netcdf(draft, engine="h5netcdf")
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def finished_result(path: Path, fingerprint: str) -> "xarray.Dataset | None":

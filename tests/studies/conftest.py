@@ -16,8 +16,9 @@ import scatter_explorer as se
 
 MEDDLING = Path(__file__).parent / "meddling"
 SMALL = """
-shape = "kite"
+shape = "ellipse"
 k_last = 1.5
+max_steps = 3
 seeds = 4
 [vary]
 noise = [0.0, 0.05, 0.2]

@@ -135,9 +135,9 @@ def test_runs_of_another_specification_are_never_mixed_in(
     (journal,) = tmp_path.glob("*.partial")
     before, output = journal.read_bytes(), tmp_path / "result.nc"
 
-    other = se.study(small, shape="ellipse", output=output, scheduler=dask.client)
+    other = se.study(small, shape="disc", output=output, scheduler=dask.client)
     assert "another specification" in capsys.readouterr().err
-    alone = se.study(small, shape="ellipse", scheduler=dask.client)
+    alone = se.study(small, shape="disc", scheduler=dask.client)
     xarray.testing.assert_identical(other.drop_vars("seconds"), alone.drop_vars("seconds"))
     assert journal.read_bytes() == before
 

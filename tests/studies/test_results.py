@@ -7,6 +7,7 @@ import numpy as np
 import pandas
 import pytest
 import xarray
+from distributed import LocalCluster
 from servers import wait_until
 
 import scatter_explorer as se
@@ -42,13 +43,14 @@ def test_the_result_has_a_dimension_for_each_varied_setting(reference):
     assert reference.error_by_frequency.sizes == {**sizes, "wavenumber": 3}
     assert reference.noise.values.tolist() == [0, 0.05, 0.2]
     assert json.loads(reference.versions)["numpy"] == np.__version__
-    assert json.loads(reference.specification)["shape"] == "kite"
+    assert json.loads(reference.specification)["shape"] == "ellipse"
 
 
 @pytest.mark.parametrize(("noise", "directions", "seed"), [(0, 2, 3), (0.05, 4, 0), (0.2, 2, 2)])
 def test_a_run_is_exactly_the_experiment_played_alone(reference, noise, directions, seed):
     settings = {"noise": noise, "directions": directions, "seed": seed}
-    assert_as_played(reference.sel(settings), se.Experiment(shape="kite", k_last=1.5, **settings))
+    experiment = se.Experiment(shape="ellipse", k_last=1.5, max_steps=3, **settings)
+    assert_as_played(reference.sel(settings), experiment)
 
 
 def test_boundaries_apertures_and_phaseless_data_can_be_varied(study, tmp_path):
@@ -149,3 +151,17 @@ def test_the_progress_bar_tells_the_time_left(study, capsys):
     assert "3/3 runs" in (bar := capsys.readouterr().err) and "00:00 left" in bar
     study(k_last=0.5, progress=False)
     assert capsys.readouterr().err == ""
+
+
+def test_a_cluster_object_can_be_the_scheduler():
+    options = {"n_workers": 1, "processes": False, "host": "127.0.0.1", "protocol": "tcp://"}
+    with LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster:
+        result = se.study(k_last=0.5, max_steps=2, scheduler=cluster)
+    assert_as_played(result.sel(seed=0), se.Experiment(k_last=0.5, max_steps=2))
+
+
+@pytest.mark.parametrize("scheduler", ["", 8786, "nonsense://127.0.0.1:1"])
+def test_a_bad_scheduler_is_refused_and_leaves_no_file(scheduler, tmp_path):
+    with pytest.raises(se.InputError, match="scheduler"):
+        se.study(scheduler=scheduler, output=tmp_path / "result.nc")
+    assert not list(tmp_path.iterdir())
