@@ -12,6 +12,7 @@ from scipy import ndimage, special
 
 from ..arrays import Array
 from ..data.measurements import Measurements
+from ..errors import InputError
 from ..forward.boundaries import Boundary
 from ..forward.near_field import wave_field
 from ..forward.stations import Directions, Positions, Stations
@@ -109,10 +110,17 @@ class Backdrop:
             return
         if subject != self._subject:
             self._errand.cancel()
-            self.canvas.picture = {}
+            self.canvas.picture = {"note": "Computing the picture…"} if make else {}
         self._subject, self._request = subject, (subject, details)
         if make is not None:
-            self._errand.request(make, partial(setattr, self.canvas, "picture"))
+            self._errand.request(partial(_or_note, make), partial(setattr, self.canvas, "picture"))
+
+
+def _or_note(make: Callable[[], Picture]) -> Picture:
+    try:
+        return make()
+    except InputError as error:
+        return {"note": str(error)}
 
 
 def _one(sources: Stations, place: int) -> Stations:
@@ -127,7 +135,7 @@ def wave_picture(
     wavelengths = wavenumber * window.half / np.pi
     count = int(np.clip(_CELLS_PER_WAVELENGTH * wavelengths, _FEWEST_CELLS, _MOST_CELLS))
     if 3 * wavelengths > count:
-        return {"note": "These waves are too short to draw."}
+        raise InputError("These waves are too short to draw.")
     grid = window.grid(count)
     field = wave_field(
         curve, wavenumber, grid, source=source, boundary=boundary, part=part, tolerance=_TOLERANCE

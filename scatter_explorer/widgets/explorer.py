@@ -21,14 +21,13 @@ from .mystery import random_obstacle
 from .picture import VIEWS, Picture
 from .pins import Pin
 from .player import Player
-from .settings_panel import FOLDS, Fold, SettingsPanel
+from .settings_panel import FOLDS, SettingsPanel
 from .shell import Shell
 from .style import (
     as_text,
     button,
     close_all,
     column,
-    row,
     set_class,
     set_visible,
     styled,
@@ -66,7 +65,7 @@ class Explorer(ipywidgets.Box):
         scene = _first_scene(experiment, data, mystery)
         pace = pace if pace == math.inf else real_number("pace", pace, at_least=0.01)
         names = show if isinstance(show, Iterable) and not isinstance(show, str) else [show]
-        opened = [one_of("view", name, (*VIEWS, *TABS, *FOLDS, "files")) for name in names]
+        opened = [one_of("view", name, (*VIEWS, *TABS, *FOLDS)) for name in names]
         super().__init__()
         self._player = player = Player(
             scene, show=self._draw, fail=self._fail, keeping_up=self._keeping_up, pace=pace
@@ -195,34 +194,24 @@ class Explorer(ipywidgets.Box):
         self._shell = Shell(player.lock, unseen=player.pause)
         self._message = styled(ipywidgets.HTML(layout={"display": "none"}), "message")
         self._status = styled(ipywidgets.HTML(), "status")
-        self._settings = settings = SettingsPanel(self._change, self.open_experiment, act)
+        self._settings = SettingsPanel(
+            change=self._change,
+            open_experiment=self.open_experiment,
+            draw=self._begin_drawing,
+            mystery=self._toggle_mystery,
+            files=self._files,
+            act=act,
+        )
         self._picture = Picture(self._redraw, self._use, self._errand, act)
         self._tabs = Tabs(self, self._redraw, self._errand, act)
         self._transport = Transport(player, pace, act)
         self._pinning = button("Pin", _PIN, act(self._toggle_pin), "pin")
         self._transport.widget.children = (*self._transport.widget.children, self._pinning)
 
-        draw = button("Draw", "Draw an outline of your own on the stage.", act(self._begin_drawing))
-        self._hiding = button("Mystery", _MYSTERY, act(self._toggle_mystery))
-        self._leaving = button(
-            "Simulate", "Leave these data, and go back to simulated ones.", act(self._simulate)
-        )
-        self._source = styled(ipywidgets.HTML(), "source")
-        files = Fold("Your files", "Upload measurements or an outline.", self._files, act)
-        self._folds = {**settings.folds, "files": files}
-        self._folds["advanced"] = self._folds.pop("advanced")
-        controls = column(
-            styled(ipywidgets.HTML("Scatter Explorer"), "title"),
-            settings.shape,
-            self._source,
-            row(draw, self._hiding, self._leaving, kind="pair"),
-            *settings.in_view,
-            column(*(fold.widget for fold in self._folds.values()), kind="folds"),
-            kind="controls",
-        )
         words = column(self._message, self._status, kind="words")
-        layout = [controls, self._picture.widget, self._tabs.widget, self._transport.widget, words]
-        self.children = (stylesheet(), column(*layout, self._shell, kind="layout"))
+        panels = self._settings, self._picture, self._tabs, self._transport
+        layout = column(*(each.widget for each in panels), words, self._shell, kind="layout")
+        self.children = (stylesheet(), layout)
         styled(self, "explorer")
 
     def _open(self, name: str) -> None:
@@ -231,7 +220,7 @@ class Explorer(ipywidgets.Box):
         elif name in TABS:
             self._tabs.choice.value = name
         else:
-            self._folds[name].set_open(True)
+            self._settings.folds[name].set_open(True)
 
     def _files(self) -> list[ipywidgets.Widget]:
         from .files_panel import FilesPanel
@@ -273,7 +262,7 @@ class Explorer(ipywidgets.Box):
         try:
             if frame.state == "playing":
                 self._picture.end_drawing()
-            self._show_scene(frame.scene)
+            self._settings.show(frame.scene)
             source = self._tabs.far_field.source(frame)
             self._picture.show(frame, self._pin, source)
             self._tabs.show(frame, self._pin, source)
@@ -283,16 +272,6 @@ class Explorer(ipywidgets.Box):
         finally:
             self._drawing_frame = False
             self._shell.announce(frame.state, frame.cursor)
-
-    def _show_scene(self, scene: Scene) -> None:
-        self._settings.show(scene)
-        self._source.value = "" if scene.simulated else as_text(scene.name or "Your data")
-        set_visible(self._source, not scene.simulated)
-        set_visible(self._leaving, not scene.simulated)
-        set_visible(self._hiding, scene.simulated)
-        self._hiding.description = "Reveal" if scene.hidden else "Mystery"
-        self._hiding.tooltip = "Show the true shape." if scene.hidden else _MYSTERY
-        set_class(self._hiding, "primary", scene.hidden)
 
     def _load(self, scene: Scene) -> None:
         self._player.load(scene)
@@ -316,6 +295,8 @@ class Explorer(ipywidgets.Box):
             self._load(replace(scene, experiment=experiment))
         else:
             self._player.adjust(experiment)
+            if place := self._player.frame.cursor:
+                self.report(f"The run goes on from step {place} with the new setting.")
 
     def _use(self, purpose: str, curve: Curve) -> None:
         """Take a curve as the "shape", as a "mystery" or as the "start"."""
@@ -335,9 +316,6 @@ class Explorer(ipywidgets.Box):
         else:
             self._use("mystery", random_obstacle(np.random.default_rng()))
 
-    def _simulate(self) -> None:
-        self.open_experiment(Experiment())
-
     def _toggle_pin(self) -> None:
         frame = self._player.frame
         self._pin = Pin.of(frame) if self._pin is None and frame.steps else None
@@ -347,7 +325,6 @@ class Explorer(ipywidgets.Box):
 
 
 _PIN = "Keep this run on screen, to compare the next one with it."
-_MYSTERY = "A random obstacle, hidden until Reveal."
 
 
 def _require(name: str, value: object, kind: type) -> None:

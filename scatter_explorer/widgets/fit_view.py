@@ -111,8 +111,8 @@ class Convergence:
         self._legend = Legend()
         title = heading(
             "Convergence",
-            "The residual is the share of the data left unexplained; the shape error is the area "
-            "that is wrong. Upright lines mark each change of frequency.",
+            "Residual: the share of the data left unexplained. Noise: as estimated from the data. "
+            "Shape error: the share of wrong area.",
         )
         self.widget = column(row(title, self._legend, kind="caption"), plot.figure, kind="chart")
 

@@ -29,9 +29,10 @@ def status(frame: Frame) -> str:
         return f'<b class="se-verdict se-{kind}">{word}</b> {as_text(str(step.verdict))}'
     if frame.cursor == 0:
         sought = "the mystery obstacle" if frame.scene.hidden else "the obstacle"
-        return as_text(
-            f"The blue outline is a first guess. Press Play to find {sought} from its echoes alone."
-        )
+        text = f"The blue outline is a first guess. Press Play to find {sought} from its echoes."
+        if frame.scene.data is not None and not frame.scene.data.fixes_position:
+            text += " Without their phase, the echoes can tell its shape but not where it is."
+        return as_text(text)
     return as_text(_account(step))
 
 

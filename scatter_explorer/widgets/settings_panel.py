@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
+from operator import attrgetter
 from threading import get_ident
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..experiment import Experiment
 from ..presets import PRESETS, preset
 from .controls import Control, control
 from .frames import Scene
-from .style import button, column, set_class, set_visible
+from .style import as_text, button, column, row, set_class, set_visible, styled
 
 _IN_VIEW = ("noise", "directions", "bandlimit", "rho")
 #: Each fold's title, its explanation and its settings.
@@ -34,6 +35,7 @@ FOLDS = {
         "The safeguarded or the paper's plain algorithm, and where it starts.",
         ("method", "start"),
     ),
+    "files": ("Your files", "Upload measurements or an outline.", ()),
     "advanced": (
         "Advanced",
         "The paper's examples, the finer rules of the iteration, and the solver.",
@@ -41,6 +43,7 @@ FOLDS = {
     ),
 }
 _OWN = "None"
+_MYSTERY = "A random obstacle, hidden until Reveal."
 
 
 class Fold:
@@ -73,8 +76,12 @@ class Fold:
 class SettingsPanel:
     def __init__(
         self,
+        *,
         change: Callable[..., None],
         open_experiment: Callable[[Experiment], None],
+        draw: Callable[[], None],
+        mystery: Callable[[], None],
+        files: Callable[[], list[ipywidgets.Widget]],
         act: Callable[..., Callable[..., None]],
     ) -> None:
         """`change(name=value)` is asked of the explorer, which answers through `show`."""
@@ -83,35 +90,57 @@ class SettingsPanel:
         self._presets: ipywidgets.Dropdown | None = None
         self._scene: Scene | None = None
         self._setter: int | None = None
-        self.shape = self._control("shape")
-        self.in_view = [self._control(name) for name in _IN_VIEW]
+        self._source = styled(ipywidgets.HTML(), "source")
+        drawing = button("Draw", "Draw an outline of your own on the stage.", act(draw))
+        self._hiding = button("Mystery", _MYSTERY, act(mystery))
+        self._leaving = button(
+            "Simulate",
+            "Leave these data, and go back to simulated ones.",
+            act(lambda: open_experiment(Experiment())),
+        )
         self.folds = {
-            name: Fold(title, help, partial(self._contents, name), act)
+            name: Fold(
+                title, help, files if name == "files" else partial(self._contents, name), act
+            )
             for name, (title, help, _) in FOLDS.items()
         }
+        self.widget = column(
+            styled(ipywidgets.HTML("Scatter Explorer"), "title"),
+            self._control("shape"),
+            self._source,
+            row(drawing, self._hiding, self._leaving, kind="pair"),
+            *map(self._control, _IN_VIEW),
+            column(*(fold.widget for fold in self.folds.values()), kind="folds"),
+            kind="controls",
+        )
 
     def show(self, scene: Scene, *, again: bool = False) -> None:
         """Set the controls; `again` even if the settings are as before, to undo a refused one."""
         old, self._scene = self._scene, scene
-        same = old and (old.experiment, old.hidden, old.simulated) == (
-            scene.experiment,
-            scene.hidden,
-            scene.simulated,
-        )
-        if same and not again:
+        if old and _shown(old) == _shown(scene) and not again:
             return
+        self._show_source(scene)
         experiment, self._setter = scene.experiment, get_ident()
         try:
             for name, each in self._controls.items():
                 each.set(None if name == "shape" and scene.hidden else getattr(experiment, name))
                 needless = name == "impedance" and experiment.boundary != "impedance"
                 set_visible(each.widget, scene.uses(name) and not needless)
-            set_visible(self.folds["measurements"].widget, scene.simulated)
             if self._presets is not None:
                 known = scene.simulated and not scene.hidden
                 self._presets.value = _presets().get(experiment, _OWN) if known else _OWN
         finally:
             self._setter = None
+
+    def _show_source(self, scene: Scene) -> None:
+        self._source.value = "" if scene.simulated else as_text(scene.name or "Your data")
+        for widget in (self._source, self._leaving):
+            set_visible(widget, not scene.simulated)
+        for widget in (self._hiding, self.folds["measurements"].widget):
+            set_visible(widget, scene.simulated)
+        self._hiding.description = "Reveal" if scene.hidden else "Mystery"
+        self._hiding.tooltip = "Show the true shape." if scene.hidden else _MYSTERY
+        set_class(self._hiding, "primary", scene.hidden)
 
     def _control(self, name: str) -> ipywidgets.Widget:
         self._controls[name] = control(name, self._unless_setting(self._changed))
@@ -142,6 +171,9 @@ class SettingsPanel:
 
     def _preset_chosen(self, change: dict[str, str]) -> None:
         self._open_experiment(Experiment() if change["new"] == _OWN else preset(change["new"]))
+
+
+_shown = attrgetter("experiment", "hidden", "simulated", "name")
 
 
 @cache
