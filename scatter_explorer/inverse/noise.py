@@ -81,8 +81,10 @@ def _tail(frequency: Frequency, centre: complex, at_least: float) -> tuple[float
         near, far = counts[cut] - counts[ends], counts[ends]
         by_chance = np.exp(3 * np.sqrt(2 / near + 2 / far)) * powers[ends] / far
         if ((powers[cut] - powers[ends]) / near <= by_chance).all():
-            # One more order holds what was too weak to tell from the noise.
-            return float(powers[cut + 2] / counts[cut + 2] * counts[0]), counts[cut + 2], cut // 2
+            # The next few orders hold what was too weak to tell from the noise.
+            if (end := cut + 2 * (1 + min(cut // 10, 3))) > len(power) - 4:
+                break
+            return float(powers[end] / counts[end] * counts[0]), counts[end], cut // 2
     return float(powers[cut] / counts[cut] * counts[0]), counts[cut], None
 
 

@@ -44,7 +44,7 @@ def verdict(last: Fit, uncertainty: Array) -> Verdict:
         )
     unsure = np.mean(uncertainty > _WIDE_BAND * last.curve.perimeter / (2 * np.pi))
     if fits and unsure >= 0.05:
-        caveats.append(f"The waves tell little about {unsure:.0%} of it, where the band is wide.")
+        caveats.append(f"The waves leave {unsure:.0%} of the outline uncertain: see its band.")
     return Verdict(
         fits=fits,
         residual=fit.residual,
