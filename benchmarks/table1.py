@@ -55,19 +55,21 @@ def field(k: float, points: int, solver: str) -> complex:
     return solution.radiate(data[:, None], se.Positions([TARGET]))[0, 0]
 
 
-def measure(k: float, points: int, solver: str, repeats: int) -> Outcome:
+def measure(k: float, points: int, solver: str) -> Outcome:
     field(1, 360, solver)  # Loads the compiled code.
     found = []
-    time = seconds(lambda: found.append(field(k, points, solver)), repeats=repeats)
+    time = seconds(lambda: found.append(field(k, points, solver)), budget=0, repeats=1)
     exact = 0.25j * hankel1(0, k * abs(TARGET))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
     return Outcome(time, abs(found[0] - exact), abs(found[0] / exact - 1), gigabytes)
 
 
-def apart(k: float, points: int, solver: str, repeats: int = 1) -> Outcome:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(measure, k, points, solver, repeats).result()
+def apart(k: float, points: int, solver: str, repeats: int = 3) -> Outcome:
+    """The quickest of several processes. Within one, only small cases would reuse their memory."""
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
+        return min(pool.submit(measure, k, points, solver).result() for _ in range(repeats))
 
 
 def table(largest: int) -> list[tuple[str, str, bool]]:
@@ -79,7 +81,7 @@ def table(largest: int) -> list[tuple[str, str, bool]]:
     for k in (k for k in PAPER if k <= largest):
         for solver, paper in zip(("dense", "hodlr"), PAPER[k], strict=True):
             if paper:
-                ours[k, solver] = got = apart(k, POINTS_PER_K * k, solver)
+                ours[k, solver] = got = apart(k, POINTS_PER_K * k, solver, 3 if k <= 8 else 1)
                 share = max(share, max(got.absolute, got.relative) / paper[1])
                 errors = (f"{each:.1e}" for each in (got.absolute, got.relative, paper[1]))
                 times = f"{got.seconds:.3g}", f"{paper[0]:.2f}"
@@ -97,7 +99,7 @@ def table(largest: int) -> list[tuple[str, str, bool]]:
 
 def growth() -> tuple[str, str, bool]:
     header(f"N at k = {GROWTH_K:g}", "Seconds", "Nanoseconds / (N log₂² N)")
-    times = [apart(GROWTH_K, size, "hodlr", repeats=3).seconds for size in GROWTH_SIZES]
+    times = [apart(GROWTH_K, size, "hodlr").seconds for size in GROWTH_SIZES]
     bounds = [size * math.log2(size) ** 2 for size in GROWTH_SIZES]
     for size, time, bound in zip(GROWTH_SIZES, times, bounds, strict=True):
         row([f"{size:,}", f"{time:.3g}", f"{1e9 * time / bound:.0f}"])

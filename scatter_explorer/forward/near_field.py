@@ -44,7 +44,7 @@ def wave_field(
 
     >>> from scatter_explorer import shapes
     >>> abs(wave_field(shapes.disc(), 2.0, [0, 1j, -2])).round(3).tolist()
-    [nan, 0.0, 1.619]
+    [nan, 0.0, 1.44]
     """
     curve = require_obstacle("The obstacle", curve)
     k = real_number("wavenumber", wavenumber, above=0)

@@ -44,6 +44,18 @@ def test_the_impedance_condition_holds_on_the_kite():
     assert abs(slope + 0.8j * k * u[0]).max() < 1e-5
 
 
+@pytest.mark.parametrize("boundary", ["hard", Impedance(2.0), Impedance(1000.0)])
+def test_the_tolerance_holds_in_the_aircrafts_hollows(boundary):
+    shape = se.shapes.aircraft()
+    points = shape.points[::19] + np.array([0, 1e-4, 1e-2, 0.1])[:, None] * shape.normal[::19]
+    rough, fine = (
+        se.wave_field(shape, 6.0, points, source=2.0, boundary=boundary, tolerance=tolerance)
+        for tolerance in (1e-3, 1e-7)
+    )
+    assert np.isfinite(fine[:3]).all()
+    assert rough == pytest.approx(fine, abs=1e-3, nan_ok=True)
+
+
 def test_a_line_source_near_the_boundary():
     points = np.exp(1j * np.linspace(-3, 3, 41))
     source = se.Positions([1.1])
