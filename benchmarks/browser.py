@@ -78,7 +78,7 @@ def speed(browser, server, _):
             explorer.click("Play")
             explorer.wait("playing")
             pauses.append(page.evaluate(CLICK, ["pause", "state"]))
-            explorer.choose("Pace", "Brisk")
+            explorer.choose("Pace", "Fast")
             for view, found in (("Outline", rates), ("Waves", waves)):
                 explorer.click(view, "Reset")
                 explorer.wait("ready").drawn()
@@ -87,7 +87,7 @@ def speed(browser, server, _):
     print(f"| Opening the page until the curve is drawn, s | {spread(loads, '.1f')} | 8 |")
     print(f"| Step until the new curve is drawn, ms | {spread(steps, '.0f')} | 200 |")
     print(f"| Pause until it holds, ms | {spread(pauses, '.0f')} | 200 |")
-    print(f"| Frames a second at the pace Brisk | {spread(rates, '.1f')} | 10 |")
+    print(f"| Frames a second at the pace Fast | {spread(rates, '.1f')} | 10 |")
     print(f"| The same, with the waves shown | {spread(waves, '.1f')} | |")
 
 

@@ -19,8 +19,8 @@ from explorer_page import ExplorerPage  # noqa: E402
 
 IMAGES = ROOT / "docs" / "images"
 GIF_SIZE = (1024, 576)
-#: Milliseconds: a step at the default pace, and the rests at the start and the end.
-STEP, FIRST, LAST = 330, 1200, 3000
+#: Milliseconds: a step, and the rests at the start and the end.
+STEP, FIRST, LAST = 500, 1200, 3000
 
 
 def capture(explorer):

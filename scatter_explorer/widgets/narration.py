@@ -5,6 +5,9 @@ from ..inverse.records import Step
 from .frames import Frame
 from .style import as_text
 
+#: A shape error that the eye sees.
+_ROUGH = 0.03
+
 
 def percent(fraction: float) -> str:
     if fraction < 1e-4:
@@ -26,7 +29,10 @@ def status(frame: Frame) -> str:
         return '<i class="se-spinner"></i>' + as_text(frame.activity or preparing)
     if step.verdict is not None:
         kind, word = ("fits", "✓ Fits") if step.verdict.fits else ("misfit", "✗ Does not fit")
-        return f'<b class="se-verdict se-{kind}">{word}</b> {as_text(str(step.verdict))}'
+        text = str(step.verdict)
+        if step.verdict.fits and frame.errors and frame.errors[frame.cursor] > _ROUGH:
+            text += " For more detail, add directions or raise Highest k under Measurements."
+        return f'<b class="se-verdict se-{kind}">{word}</b> {as_text(text)}'
     if frame.cursor == 0:
         sought = "the mystery obstacle" if frame.scene.hidden else "the obstacle"
         text = f"The blue outline is a first guess. Press Play to find {sought} from its echoes."

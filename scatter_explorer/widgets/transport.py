@@ -13,7 +13,7 @@ from .player import Player
 from .style import STATIC, button, row, styled
 
 #: Steps a second.
-PACES = {"Slow": 1.0, "Class": 3.0, "Brisk": 20.0, "Full speed": math.inf}
+PACES = {"Slow": 0.5, "Class": 1.5, "Brisk": 5.0, "Fast": 20.0, "Full speed": math.inf}
 
 
 class Timeline(anywidget.AnyWidget):

@@ -74,6 +74,8 @@ def test_the_default_run_fits_one_screen(visit, width, height, theme):
         box = explorer.part(name).bounding_box()
         assert box["x"] + box["width"] <= width + 1 and box["y"] + box["height"] <= height + 1
     assert explorer.part("controls").evaluate("box => box.scrollHeight <= box.clientHeight")
+    explorer.part("title").hover()
+    expect(explorer.part("hint")).to_contain_text("bounce off an obstacle")
     ink = explorer.status.evaluate("text => getComputedStyle(text).color.match(/\\d+/)[0]")
     assert (int(ink) > 128) == (theme == "dark")
 

@@ -1,6 +1,7 @@
 // ipywidgets puts a tooltip on the control's label if it has one, and else on the control.
 function explanation(target) {
-  const label = target.closest(".jupyter-widgets")?.querySelector(":scope > .widget-label[title]");
+  const widget = target.closest(".jupyter-widgets:not(.widget-html)");
+  const label = widget?.querySelector(':scope > .widget-label[title]:not([title="null"])');
   return (target.closest(".se-explained") ?? label ?? target.closest("[title]"))?.title ?? "";
 }
 
