@@ -86,7 +86,7 @@ class BandlimitView:
         ]
         self._cuts = [plot.line(style.BAD, 2.5) for plot in (values, modes)]
         self._noise = values.line(style.MEASURED, 1.5, line_style="dashed")
-        self._singular = values.line(style.FOUND, 6)
+        self._singular = values.line(style.FOUND, 6, apply_clip=False)
         self._truth = modes.line("var(--se-arc)", 9)
         self._found = modes.line(style.FOUND, 3)
         self._legends = Legend(), Legend()

@@ -39,6 +39,7 @@ class FarField:
     def __init__(self, changed: Callable[[], None]) -> None:
         self._plot = plot = Plot("far-field", (8, 22, 28, 58))
         span(plot.x, 0, 360)
+        ruled(plot.left, 0, 1, 4)
         ticks(plot.bottom, {angle: f"{angle}°" for angle in range(0, 361, 90)})
         self._predicted = plot.line(style.FOUND, 3, interpolation="cardinal")
         self._measured = plot.line(style.MEASURED, 7)
@@ -124,7 +125,7 @@ class Convergence:
         heights = np.concatenate([residual, error, *pinned]).imag
         noise = noise if (noise.imag > heights.min(initial=0) - 3).any() else NOTHING
         heights = np.concatenate([heights, noise.imag[noise.imag > -15]])
-        low, high = math.floor(heights.min(initial=-2)), math.ceil(heights.max(initial=0) - 0.02)
+        low, high = math.floor(heights.min(initial=-2)), math.ceil(4 * heights.max(initial=0)) / 4
         width = max(len(frame.steps) - 1, len(pin.frame.steps) - 1 if pin else 0, 5)
         if not (frame.steps and frame.steps[-1].verdict):
             # Room to grow, so that the axis moves seldom.

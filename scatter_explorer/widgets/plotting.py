@@ -95,10 +95,10 @@ def ruled(axis: bqplot.Axis, low: float, high: float, most: int = 5, finest: flo
     span(axis.scale, low, high)
 
 
-def decades(axis: bqplot.Axis, low: int, high: int, *, percent: bool = True) -> None:
+def decades(axis: bqplot.Axis, low: int, high: float, *, percent: bool = True) -> None:
     """Show fractions from 10^low to 10^high, for paths that hold their logarithms."""
-    powers = range(high, low - 1, -math.ceil((high - low) / 5))
-    if percent and low >= -4 and high <= 1:
+    powers = range(math.floor(high), low - 1, -math.ceil((math.floor(high) - low) / 5))
+    if percent and low >= -4 and high < 2:
         ticks(axis, {power: f"{10.0 ** (power + 2):g}%" for power in powers})
     else:
         ticks(axis, {power: "10" + str(power).translate(_RAISED) for power in powers})

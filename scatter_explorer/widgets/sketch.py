@@ -19,7 +19,10 @@ from .frames import Frame
 from .glyphs import Window, outline
 from .style import STATIC, as_text, button, row, set_class, set_visible, styled
 
-_HELP = "Drag the points, click to add one, double-click to remove one, or draw anew in one stroke."
+_HELP = (
+    "Drag the points, or draw a new outline in one stroke. "
+    "A click adds a point, and a double click removes one."
+)
 _USES = {
     "shape": ("Use as obstacle", "Simulate data for this outline, and recover it."),
     "mystery": ("Use as mystery", "The same, with the outline hidden until Reveal."),

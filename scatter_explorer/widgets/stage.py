@@ -44,9 +44,11 @@ class Stage:
         """Move the window, if the curves have left it."""
         truth, step = frame.truth, frame.step
         curves = [each for each in (truth, step and step.curve, pin and pin.curve) if each]
-        if curves and (frame.cursor == 0 or not self.window.suits(curves)):
-            # An outline that is alone will grow; a true shape gives it the room already.
-            self.window = Window.round(curves, slack=1 if truth else 1.15 if frame.cursor else 1.6)
+        # An outline that is alone may yet grow; a true shape gives it the room already.
+        final = truth is not None or (step is not None and step.verdict is not None)
+        at_an_end = frame.cursor == 0 or (final and truth is None)
+        if curves and (at_an_end or not self.window.suits(curves)):
+            self.window = Window.round(curves, slack=1 if final else 1.25)
         centre, half = self.window.centre, self.window.half
         ruled(self._plot.bottom, centre.real - half, centre.real + half, 7)
         ruled(self._plot.left, centre.imag - half, centre.imag + half, 7)
