@@ -154,11 +154,11 @@ def _shape(
     axes.plot(z.real[0], z.imag[0], "o", color=_FOUND, markersize=4, zorder=3)
     if step.uncertainty is not None:
         spread = np.nan_to_num(_SIGMAS * _along(step.uncertainty, len(curve)), nan=radius)
-        _draw_band(axes, curve, np.minimum(spread, radius / 2))
+        _draw_band(axes, curve, np.minimum(spread, 2 * radius))
     title = "Outline"
     if truth is not None:
         true = _closed(_fine(truth).points)
-        label = "True, centroids aligned" if aligned else "True"
+        label = "True, aligned" if aligned else "True"
         axes.plot(true.real, true.imag, "--", color=_INK, linewidth=0.9, label=label, zorder=4)
         title += f", shape error {shape_error(truth, step.curve):.2g}"
     if isinstance(step.boundary, Impedance) and step.boundary.unknown:
@@ -190,7 +190,7 @@ def _draw_band(axes: "Axes", curve: Curve, spread: Array) -> None:
     rings[backwards] = rings[backwards, ::-1]
     codes = np.tile([Path.MOVETO, *[Path.LINETO] * 3, Path.CLOSEPOLY], len(rings))
     path = Path(rings.view(float).reshape(-1, 2), codes)
-    label = f"±{_SIGMAS} standard deviations"
+    label = f"±{_SIGMAS}σ band"
     axes.add_patch(PathPatch(path, color=_FOUND, alpha=0.3, linewidth=0, label=label))
 
 
@@ -244,7 +244,7 @@ def _fit(axes: "Axes", step: Step, data: Measurements) -> None:
     line = (np.insert(each, breaks, np.nan) for each in (angles, predicted))
     axes.plot(*line, color=_FOUND, linewidth=1.2, label="Predicted")
     axes.set(xlim=(0, 360), xticks=np.arange(0, 361, 90))
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.1 * np.nanmax([measured, predicted]) or None)
     far = isinstance(at.receivers, Directions)
     bearing = round(np.degrees(bearings(at.sources)[source])) % 360
     wave = (
@@ -275,7 +275,7 @@ def _convergence(axes: "Axes", steps: Sequence[Step]) -> None:
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
     ks = [step.wavenumber for step in steps]
-    title = f"Convergence, $k$ = {min(ks):.3g} to {max(ks):.3g}"
+    title = "Convergence, $k$ = " + " to ".join(f"{k:.3g}" for k in sorted({min(ks), max(ks)}))
     _heading(axes, title, "Newton step", "Relative size")
     _legend_above(axes)
 

@@ -29,7 +29,7 @@ def _fill(name: str, parser: argparse.ArgumentParser) -> None:
 def _imported(name: str) -> ModuleType:
     """Import with the garbage collector at rest.
 
-    Numba and SciPy make some 100,000 objects that live as long as the process. Searching them for
+    Numba and SciPy make a great many objects that live as long as the process. Searching them for
     garbage, while importing and again on leaving, takes a good part of a short run.
     """
     if name in sys.modules:

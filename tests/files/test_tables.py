@@ -126,6 +126,8 @@ FAULTS = {
     "row 14: the row is cut off after 4 of its 5": CLEAN + "2,0.25,0.1,0.3\n",
     "row 14: the row is cut off after 1 of its 5": CLEAN + "2.",
     "row 14: the last row seems cut off": CLEAN + "2,0.25,0.1,0.3,",
+    "row 14: the last row seems cut": CLEAN + "2,0.25,0.1,0.3,-",
+    "row 14: the last row seems": table([*HEADER, "n"], [[*row, 1] for row in ROWS]) + "2,1,1,1,0.",
     "row 14: '1.5e' in the column 'im' is not a number": CLEAN + "2,0.25,0.1,0.3,1.5e",
     "row 4: k must be above 0, not 0": with_row("0,1,1,1,1"),
     "row 4: k must be above 0, not -2": with_row("-2,1,1,1,1"),

@@ -20,7 +20,7 @@ from ...arrays import Array
 from .source import Source
 
 _WORKER = Path(__file__).with_name("hdf5_worker.py")
-#: A file at the limit on size takes a tenth of this.
+#: A worker that is still busy after so long is taken to be stuck.
 _SECONDS = 60.0
 
 

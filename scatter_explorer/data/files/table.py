@@ -189,7 +189,9 @@ def _require_whole_end(source: Source, sheet: Sheet, header: Header, rows: Array
         return
     above = [cells[place] for _, cells in others if len(cells) > place and not is_comment(cells)]
     digits = [sum(map(str.isdigit, cell)) for cell in (*above, last[place])]
-    if not last[place].strip():
+    if len(last) < min((len(cells) for _, cells in others if len(cells) > place), default=0):
+        cut = True
+    elif not last[place].strip(" +-."):
         # A value that was not measured lacks both its parts, or is one of several.
         cut = place - 1 in header.columns and is_number(last[place - 1]) and all(digits[:-1])
     else:
