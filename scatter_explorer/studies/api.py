@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from ..errors import InputError, shown, whole_number
 from ..experiment import SETTINGS, Experiment
-from ..output import PathLike
+from ..output import PathLike, expanded
 from .journal import Journal, journal_path, other_journals, saved_runs
 from .results import Results
 from .scheduling import Tick
@@ -96,7 +96,7 @@ def _specification(
     table: dict[str, Any]
     folder = Path()
     if isinstance(given, str | os.PathLike):
-        path = Path(given)
+        path = expanded(given)
         table, folder = read_table(path), path.parent
     elif isinstance(given, Experiment):
         table = {name: getattr(given, name) for name in SETTINGS}

@@ -113,13 +113,15 @@ def local(count: int) -> Iterator[Cluster]:
 @contextmanager
 def _silenced() -> Iterator[None]:
     """The study reports what matters to it; Dask would log a traceback for each lost peer."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
+    loggers = map(logging.getLogger, ("distributed", "distributed.client"))
+    levels = {logger: logger.level for logger in loggers}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)
     try:
         yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 class LocalWorkers:

@@ -14,9 +14,9 @@ from .work import Outcome
 def sweep(
     results: Results, *, scheduler: Any = None, workers: int | None = None
 ) -> Generator[tuple[Job, Outcome] | Tick, None, None]:
-    """Fill in the missing runs. Yields a Tick once the scheduler answers, and then each arrival.
+    """Fill in the missing runs, and yield each as it arrives.
 
-    Between arrivals come several Ticks a second.
+    A Tick comes as soon as the scheduler answers, and several a second while nothing arrives.
     Closing the generator cancels the rest, and ends the processes that it started.
     """
     if not (missing := results.missing()):
