@@ -141,16 +141,16 @@ class _Feed:
     def _submit(self, batch: list[Job]) -> None:
         self._batches += 1
         # With `pure`, Dask would hash each argument, and share tasks with other clients.
-        options = {"pure": False, "priority": -self._batches}
+        options: dict[str, Any] = {"pure": False, "priority": -self._batches}
         arguments = [
             (job.experiment, job.seed, self._shared_data(job, options), source_digest())
             for job in batch
         ]
         futures = self._client.map(invert, *zip(*arguments, strict=True), **options)
+        loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
         for job, future in zip(batch, futures, strict=True):
             # Fetching an outcome whose worker has just died waits for the run to be done again.
             # On the client's own loop, that holds up neither other outcomes nor a cancellation.
-            loop = self._client.loop.asyncio_loop
             delivery = asyncio.run_coroutine_threadsafe(_fetch(future), loop)
             self._running[delivery] = job, future
             delivery.add_done_callback(self._delivered.put)

@@ -29,7 +29,7 @@ def result_bytes(dataset: "xarray.Dataset", suffix: str) -> bytes:
     if suffix.lower() == ".csv":
         return _table(dataset).encode()
     buffer = io.BytesIO()
-    dataset.to_netcdf(buffer, engine="h5netcdf")  # type: ignore[call-overload]
+    dataset.to_netcdf(buffer, engine="h5netcdf")
     return buffer.getvalue()
 
 

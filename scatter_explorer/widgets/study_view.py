@@ -212,8 +212,8 @@ class _HeatMap(StudyView):
         if np.isfinite(heat).any():
             heat = (heat - np.nanmin(heat)) / (np.nanmax(heat) - np.nanmin(heat) or 1)
         self._cells.color = heat.reshape(self._columns, self._rows).T
-        failed = self._verdicts("failed").reshape(values.shape).any(axis=1)
-        doubted = failed | self._verdicts("misfit").reshape(values.shape).any(axis=1)
+        failed = self._verdicts("failed").reshape(values.shape).max(axis=1)
+        doubted = failed | self._verdicts("misfit").reshape(values.shape).max(axis=1)
         with self._figures.hold_sync():
             self._figures.text = [
                 "failed" * bool(lost) if np.isnan(value) else figure_of(measure, value) + "*" * flag
