@@ -8,7 +8,9 @@ import pytest
 import servers
 
 
-@pytest.fixture(scope="package")
+# Used first, so that no server starts in vain. It closes after this folder's tests, because
+# Playwright keeps an event loop running that would be in the way of others.
+@pytest.fixture(scope="package", autouse=True)
 def browser():
     if not servers.chromium_path() or not find_spec("playwright"):
         reason = "browser tests need Playwright, and chromium on the PATH or named in $CHROMIUM"
@@ -22,19 +24,19 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def page_server():
     with servers.serving() as server:
         yield server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def lab_folder(tmp_path_factory):
     """The user's copy of the notebooks. A test may write more notebooks into it."""
     return tmp_path_factory.mktemp("notebooks")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def lab_server(lab_folder):
     with servers.serving("lab", lab_folder) as server:
         yield server
