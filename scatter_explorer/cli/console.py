@@ -1,5 +1,6 @@
 """Messages and progress, which go to standard error."""
 
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -58,5 +59,7 @@ def progress(label: str, total: int, *, hidden: bool) -> Iterator[Callable[[int,
 def _bar(label: str, total: int) -> Any:
     from tqdm import tqdm
 
-    layout = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} frequencies, {elapsed}{postfix}"
-    return tqdm(desc=label, total=total, bar_format=layout, miniters=0, dynamic_ncols=True)
+    layout = "{desc} {percentage:3.0f}%|{bar:12}| {n}/{total}, {elapsed}{postfix}"
+    # A terminal may report its size as zero, and tqdm would then draw nothing.
+    columns = (shutil.get_terminal_size().columns or 80) - 1
+    return tqdm(desc=label, total=total, bar_format=layout, miniters=0, ncols=columns, nrows=20)

@@ -200,7 +200,7 @@ def test_pipes(capsysbinary, monkeypatch):
 def test_a_terminal_gets_a_moving_bar(run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     said = run("simulate ellipse --k 1,2 -o out.csv")
-    assert "\rSimulating   0%" in said and "2/2 frequencies" in said
+    assert "\rSimulating   0%" in said and "| 2/2, " in said
 
 
 def test_an_interruption_leaves_no_output(run, monkeypatch, folder):

@@ -29,7 +29,7 @@ def labels(figure):
 def test_the_band_is_two_standard_deviations_wide(run):
     circle = se.shapes.disc()
     step = replace(run[0].steps[-1], curve=circle, uncertainty=np.full(len(circle), 0.05))
-    (band,) = (each for each in se.plot(step).axes[0].patches if "band" in each.get_label())
+    (band,) = (each for each in se.plot(step).axes[0].patches if "band" in str(each.get_label()))
     radii = np.hypot(*band.get_path().vertices.T)
     assert (radii.min(), radii.max()) == pytest.approx((0.9, 1.1))
 
