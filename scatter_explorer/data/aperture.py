@@ -51,8 +51,8 @@ class Aperture:
         rows, columns = kept.sum(axis=1) > 0, kept.sum(axis=0) > 0
         return replace(
             frequency,
-            sources=_some(frequency.sources, rows),
-            receivers=_some(frequency.receivers, columns),
+            sources=frequency.sources.some(rows),
+            receivers=frequency.receivers.some(columns),
             values=np.where(kept, frequency.values, np.nan)[np.ix_(rows, columns)],
         )
 
@@ -64,9 +64,3 @@ def bearings(stations: Stations) -> Array:
 
 def _within(offsets: Array, width: float) -> Array:
     return abs((offsets + np.pi) % (2 * np.pi) - np.pi) <= width / 2 + _ROUNDING
-
-
-def _some(stations: Stations, kept: Array) -> Stations:
-    if isinstance(stations, Directions):
-        return Directions(stations.angles[kept])
-    return type(stations)(stations.points[kept])

@@ -67,13 +67,16 @@ class Frequency:
         seen = abs(predicted) if self.phaseless else predicted
         return (self.values - seen)[self.measured].view(float) / self.norm
 
-    def linearized(self, predicted: Array, changes: Array) -> Array:
-        """For each change of the field along the first axis, the row by which `misfit` falls."""
+    def linearized(self, predicted: Array, changes: Array, some: slice = slice(None)) -> Array:
+        """For each change of the field along the first axis, the row by which `misfit` falls.
+
+        The changes may be those of `some` sources only.
+        """
         if self.phaseless:
-            changes = (changes * np.exp(-1j * np.angle(predicted)).astype(changes.dtype)).real
+            changes = (changes * np.exp(-1j * np.angle(predicted[some])).astype(changes.dtype)).real
         rows = changes.reshape(len(changes), -1)
-        if not self.measured.all():
-            rows = rows.compress(self.measured.ravel(), axis=1)
+        if not self.measured[some].all():
+            rows = rows.compress(self.measured[some].ravel(), axis=1)
         return np.ascontiguousarray(rows).view(rows.real.dtype) / self.norm
 
 

@@ -31,6 +31,9 @@ class Directions:
     def __len__(self) -> int:
         return len(self.angles)
 
+    def some(self, which: Array | slice) -> "Directions":
+        return Directions(self.angles[which])
+
     def sent(
         self, k: float, on: Array, value: complex, slope: complex, dtype: DTypeLike = complex
     ) -> Array:
@@ -58,6 +61,9 @@ class Positions:
 
     def __len__(self) -> int:
         return len(self.points)
+
+    def some(self, which: Array | slice) -> "Positions":
+        return Positions(self.points[which])
 
     def sent(
         self, k: float, on: Array, value: complex, slope: complex, dtype: DTypeLike = complex

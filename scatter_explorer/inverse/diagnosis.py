@@ -101,7 +101,7 @@ def diagnose(fit: Fit) -> tuple[str, str]:
         )
     if fit.residual < CLIMBING_FLOOR:
         return (
-            "What is left is small, and probably comes from corners or detail finer than the waves.",
+            "What is left is small, and probably comes from detail finer than the waves.",
             "Add higher frequencies, or give a noise level that allows for it.",
         )
     return (
@@ -130,8 +130,8 @@ def _comparison(problem: Problem) -> tuple[Model | None, bool]:
         each: best_start(data[0], problem.focus, each) for each in (*BOUNDARIES.values(), assumed)
     }
     radius = min(starts.values(), key=lambda each: each.residual).radius
-    top = max(np.count_nonzero(data.wavenumbers * radius <= _LOW_SIZE), min(2, len(data))) - 1
-    places = spread(trial, int(top), 4, 0.25)
+    top = max(int(np.sum(data.wavenumbers * radius <= _LOW_SIZE)), min(2, len(data))) - 1
+    places = spread(trial, top, 4, 0.25)
 
     def low_fit(trial: Problem, start: Start) -> Fit:
         first = safeguarded_fit(trial, (0,), start.curve, start.boundary)

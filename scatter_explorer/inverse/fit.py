@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+from .. import limits
 from ..arrays import Array
 from ..data.measurements import Frequency, Measurements
 from ..forward.boundaries import Boundary
@@ -16,6 +17,9 @@ from ..geometry import fourier
 from ..geometry.curve import Curve
 from .noise import Noise
 from .options import Options
+
+# Entries of the largest block of a Jacobian that is held at once.
+_BLOCK = 2**22
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,11 @@ class Problem:
         """Why the curve cannot be the obstacle, if it cannot."""
         if not curve.is_simple():
             return "it crosses itself"
+        if self.data[-1].wavenumber * curve.perimeter > 2 * np.pi * limits.WAVELENGTHS:
+            return (
+                f"at k = {self.data[-1].wavenumber:g} it is past the limit of {limits.WAVELENGTHS} "
+                "wavelengths round; k is 2π/wavelength, not a frequency in Hz"
+            )
         if len(z := self._positions):
             obstacle = shapely.Polygon(curve.ring(len(curve)))
             if shapely.intersects_xy(obstacle, z.real, z.imag).any():
@@ -87,10 +96,10 @@ class Task:
         """Points enough for a filtered curve."""
         return fourier.fast_size(3 * (self.passband + self.problem.options.roll_off))
 
-    @property
-    def most_points(self) -> int:
+    def most_points(self, curve: Curve) -> float:
         """A curve about to pinch wants ever more points; this bounds the cost of a step."""
-        return 2 * self.samples
+        usual = max(self.samples, 4 * wavelengths_round(curve, self.wavenumber))
+        return usual * max(2, -0.6 * np.log10(self.accuracy))
 
 
 class Fit:
@@ -123,7 +132,8 @@ class Fit:
         if callable(points):
             points = max(FEWEST_POINTS, points(wavenumber, self.curve))
         elif points is None:
-            wanted = min(points_wanted(self.curve, wavenumber, task.accuracy), task.most_points)
+            wanted = points_wanted(self.curve, wavenumber, task.accuracy)
+            wanted = min(wanted, task.most_points(self.curve))
             # The Jacobian integrates the update's modes against the product of two waves.
             waves = 2 * wavelengths_round(self.curve, wavenumber)
             points = fourier.fast_size(max(wanted, task.bandlimit + max(task.bandlimit + 2, waves)))
@@ -136,10 +146,20 @@ class Fit:
         return [self._normal_equations(i) for i in range(len(self.fields))]
 
     def _normal_equations(self, i: int) -> tuple[Array, Array]:
-        frequency, solution = self.task.frequencies[i], self._solutions[i]
-        changes = solution.derivative(frequency.sources, frequency.receivers, self.task.bandlimit)
-        rows = frequency.linearized(self.fields[i], changes).astype(float)
-        return rows @ rows.T, rows @ self.misfits[i]
+        frequency, bandlimit = self.task.frequencies[i], self.task.bandlimit
+        count, receivers = frequency.values.shape
+        stride = max(1, _BLOCK // (receivers * (2 * bandlimit + 1)))
+        unknowns = 2 * bandlimit + 1 + len(self.boundary.unknown_scales())
+        gram, slope, done = np.zeros((unknowns, unknowns)), np.zeros(unknowns), 0
+        for first in range(0, count, stride):
+            some = slice(first, first + stride)
+            sources = frequency.sources.some(some) if stride < count else frequency.sources
+            changes = self._solutions[i].derivative(sources, frequency.receivers, bandlimit)
+            rows = frequency.linearized(self.fields[i], changes, some).astype(float)
+            gram += rows @ rows.T
+            slope += rows @ self.misfits[i][done : done + rows.shape[1]]
+            done += rows.shape[1]
+        return gram, slope
 
     def weighted_equations(self, weights: ArrayLike) -> tuple[Array, Array]:
         """JᵀWJ and JᵀWr, with one weight for each frequency.

@@ -39,9 +39,8 @@ def deepened(curve: Curve, wavenumber: float) -> Iterator[Curve]:
         return shapely.Polygon((middle + inward * corners).view(float).reshape(-1, 2))
 
     def scan(first: float, last: float) -> Array:
-        return np.linspace(
-            first, last, int(np.clip(abs(last - first) / step, 1, _MOST_STEPS)), False
-        )
+        count = int(np.clip(abs(last - first) / step, 1, _MOST_STEPS))
+        return np.linspace(first, last, count, endpoint=False)
 
     floor, back = (((each - middle) / inward).real.max() for each in (rim, curve.points))
     depths = scan(back - step, floor) if back - floor > 2 * step else []

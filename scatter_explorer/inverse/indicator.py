@@ -29,7 +29,7 @@ def indicator(data: Measurements, *, boundary: str | Boundary = "soft") -> Indic
         start = best_start(data[0], focus(data), as_boundary(boundary))
         grid = square(start.curve.centroid, 3 * start.radius, 81)
         # Frequencies whose focal spot is finer than the pixels would only add speckle.
-        count = max(1, np.count_nonzero(data.wavenumbers * start.radius <= 12))
+        count = max(1, int(np.sum(data.wavenumbers * start.radius <= 12)))
         places = np.unique(np.linspace(0, count - 1, 8).round().astype(int))
         pictures = [brightness(data[place], grid) for place in places]
     values = np.mean([each / each.max() for each in pictures], axis=0)

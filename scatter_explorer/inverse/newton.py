@@ -21,6 +21,8 @@ _SHORTEST, _MOST_TRIALS = 1 / 100, 24
 _STALL = 0.02
 # An update is negligible if it turns the phase of a reflected wave by less, in radians.
 _NEGLIGIBLE = 1e-8
+# A trial this many times longer than its origin is far outside the linearization's reach.
+_RUNAWAY = 2.0
 
 
 class Proposal(Protocol):
@@ -123,11 +125,13 @@ def _filtered(task: Task, origin: Curve, moved: Curve) -> tuple[Curve, str | Non
     problem = task.problem
     if not moved.is_simple():
         return moved, "it crosses itself"
+    if moved.perimeter > _RUNAWAY * origin.perimeter:
+        return moved, "it runs away"
     curve = band_limit(moved.by_arclength(task.samples), task.passband, problem.options.roll_off)
     if not problem.data.fixes_position:
         curve = Curve(curve.points + (origin.centroid - curve.centroid))
     if reason := problem.objection(curve):
         return curve, reason
-    wanted = points_wanted(curve, task.wavenumber, task.accuracy)
-    pinching = wanted > max(task.most_points, points_wanted(origin, task.wavenumber, task.accuracy))
+    now, before = (points_wanted(each, task.wavenumber, task.accuracy) for each in (curve, origin))
+    pinching = now > max(task.most_points(curve), before)
     return curve, "it nearly touches itself" if pinching else None

@@ -11,9 +11,6 @@ from .rules import BANDLIMIT_RULES, bandlimit_rule
 
 # Singular values below this fraction of the largest are rounding, in single precision.
 _RANK = 1e-5
-# A curve this many times longer than the one before it has left the Newton step's reach, and
-# following it would only cost ever more points.
-_RUNAWAY = 2.0
 
 
 class LeastSquares:
@@ -25,14 +22,13 @@ class LeastSquares:
         scale = np.ones(len(gram))
         scale[: 2 * fit.task.bandlimit + 1] = 1 / fit.task.wavenumber
         inverse = np.linalg.pinv(gram * np.outer(scale, scale), rcond=_RANK**2, hermitian=True)
-        self._fit, self._update = fit, scale * (inverse @ (scale * slope))
+        self._update = scale * (inverse @ (scale * slope))
 
     def update(self, rejections: int) -> Array:
         return self._update
 
     def objection(self, trial: Fit) -> str | None:
-        longer = trial.curve.perimeter > _RUNAWAY * self._fit.curve.perimeter
-        return "it runs away" if longer and trial.residual > self._fit.residual else None
+        return None
 
 
 def plain_fit(problem: Problem, place: int, curve: Curve, boundary: Boundary) -> Fit:

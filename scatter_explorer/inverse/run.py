@@ -93,8 +93,9 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
 
     if isinstance(start, Step):
         curve, boundary = start.curve, _carried(boundary, start.boundary)
-        side = "right" if start.stopped else "left"
-        place = min(int(data.wavenumbers.searchsorted(start.wavenumber, side)), problem.last)
+        k = data.wavenumbers
+        done = k <= start.wavenumber if start.stopped else k < start.wavenumber
+        place = min(int(done.sum()), problem.last)
     elif isinstance(start, Curve):
         curve = start
     elif start == "disc" or (start == "auto" and plain):
@@ -104,8 +105,6 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
         curve, boundary = best.curve, best.boundary
     if reason := problem.objection(curve):
         raise InputError(f"The starting curve cannot be used: {reason}.")
-    # Refuse a hopeless size now, and not after the lower frequencies' work.
-    problem.size(curve, problem.last)
 
     fit = (
         plain_fit(problem, place, curve, boundary)
