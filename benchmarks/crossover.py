@@ -8,7 +8,7 @@ import sys
 from functools import partial
 
 import numpy as np
-from solver_timing import header, machine, row, seconds, targets
+from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
 from scatter_explorer.forward.boundaries import SoundSoft

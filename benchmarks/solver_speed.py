@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from reporting import header, machine, row, seconds, targets
 from scipy.special import hankel1
-from solver_timing import header, machine, row, seconds, targets
 
 import scatter_explorer as se
 from scatter_explorer.arrays import Array

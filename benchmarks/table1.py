@@ -15,8 +15,8 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
+from reporting import header, machine, row, seconds, targets
 from scipy.special import hankel1
-from solver_timing import header, machine, row, seconds, targets
 
 import scatter_explorer as se
 from scatter_explorer.forward.boundaries import SoundSoft

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .experiment import Experiment as Experiment
     from .figures import plot as plot
     from .forward.boundaries import Impedance as Impedance
+    from .forward.near_field import wave_field as wave_field
     from .forward.stations import Directions as Directions
     from .forward.stations import Positions as Positions
     from .geometry import shapes as shapes
@@ -31,9 +32,10 @@ if TYPE_CHECKING:
     from .inverse.run import reconstruct as reconstruct
     from .inverse.run import steps as steps
     from .presets import preset as preset
-    from .studies.api import study as study
     from .serving.link import explorer_from_link as explorer_from_link
     from .sharing.runs import Run as Run
+    from .studies.api import study as study
+    from .widgets.explorer import Explorer as Explorer
 
 _HOMES = {
     "Aperture": "data.aperture",

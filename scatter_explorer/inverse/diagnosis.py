@@ -46,7 +46,7 @@ def diagnose(fit: Fit) -> tuple[str, str]:
         return (
             "The complex conjugates of the data fit far better, so they probably follow the time "
             "convention exp(+iωt).",
-            "Read them with that convention.",
+            "Read them conjugated: --conjugate, or conjugate=True in Python.",
         )
     if model:
         return (

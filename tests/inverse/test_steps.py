@@ -87,8 +87,8 @@ def test_the_papers_damping():
 
 
 def test_rejected_trials_shorten_the_step_by_lambda():
-    data = se.simulate(se.shapes.cavity(), wavenumbers=[1.0], directions=2)
-    options = {"method": "plain", "bandlimit": 8, "damping": se.Damping(shrink=0.7)}
+    data = se.simulate(KITE, wavenumbers=[2.0], directions=2)
+    options = {"method": "plain", "bandlimit": 9, "damping": se.Damping(shrink=0.7)}
     step = next(each for each in se.steps(data, **options) if each.rejected and each.damping)
     assert step.damping == pytest.approx(0.7 ** len(step.rejected))
     crossing = [trial for trial in step.rejected if trial.reason == "it crosses itself"]
