@@ -49,7 +49,8 @@ def _palette() -> Image.Image:
     One palette for all frames lets each be stored as its change from the one before.
     """
     pairs = [("white", ink) for ink in ("black", _FOUND, _NOISE)] + [(_TRUTH, _FOUND)]
-    blends = np.concatenate([np.linspace(*map(ImageColor.getrgb, pair), 16) for pair in pairs])
+    rgb = ImageColor.getrgb
+    blends = np.concatenate([np.linspace(rgb(paper), rgb(ink), 16) for paper, ink in pairs])
     palette = Image.new("P", (1, 1))
     palette.putpalette(blends.round().astype(np.uint8).tobytes())
     return palette
