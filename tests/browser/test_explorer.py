@@ -1,5 +1,7 @@
 """The explorer on the web page. A page takes seconds to open, so each test follows one visit."""
 
+from urllib.parse import urlencode
+
 import numpy as np
 import pytest
 from explorer_page import ExplorerPage
@@ -81,19 +83,23 @@ def test_the_default_run_fits_one_screen(visit, width, height, theme):
 
 
 def test_rewind_go_on_and_pin(visit):
-    explorer = visit("shape=kite&method=plain&rho=2&bandlimit=6&k_last=1&max_steps=4")
+    settings = {"shape": "kite", "method": "plain", "rho": 2, "bandlimit": 6, "k_last": 1}
+    steps = se.Experiment(**settings).steps()
+    place = next(step.index for step in steps if step.rejected and step.damping)
+    explorer = visit(urlencode(settings))
     explorer.finish().click("Pin")
     end = explorer.drawn()
     assert not differ(explorer.path("pinned"), end)
     timeline = explorer.field("Timeline")
     timeline.press("Home")
     explorer.wait("ready", 0)
-    timeline.press("ArrowRight")
-    explorer.wait("paused", 1)
+    for _ in range(place):
+        timeline.press("ArrowRight")
+    explorer.wait("paused", place)
     expect(explorer.part("picture")).to_contain_text("rejected")
     assert len(explorer.drawn("ink")) and len(explorer.path("bad"))
     explorer.slide("Damping ρ", "Home")
-    expect(timeline).to_have_attribute("max", "1")
+    expect(timeline).to_have_attribute("max", str(place))
     expect(explorer.part("picture")).to_contain_text("damping ρ 2")
     assert differ(explorer.finish().drawn(), explorer.path("pinned"))
 

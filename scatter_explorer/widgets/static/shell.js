@@ -34,7 +34,10 @@ function render({ model, el }) {
   let root = null;
   let explained = "";
 
-  const hint = () => (el.textContent = explained || model.get("hint"));
+  const hint = () => {
+    const text = explained || model.get("hint");
+    if (el.textContent !== text) el.textContent = text;
+  };
   const mark = () => {
     if (!root) return;
     root.dataset.state = model.get("state");
@@ -62,7 +65,8 @@ function render({ model, el }) {
     if (!root) return void setTimeout(attach, 20);
     for (const type of ["focusin", "keydown"]) root.addEventListener(type, keep, { signal });
     root.addEventListener("focusin", explain, { signal });
-    root.addEventListener("pointerover", explain, { signal });
+    // Not pointerover: scrolling to the control in focus moves others under a resting pointer.
+    root.addEventListener("pointermove", explain, { signal });
     root.addEventListener("click", () => setTimeout(label, 300, root), { signal });
     label(root);
     mark();
