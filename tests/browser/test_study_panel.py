@@ -7,7 +7,7 @@ from servers import wait_until
 
 import scatter_explorer as se
 
-SETTINGS = {"shape": "kite", "k_last": 1.5}
+SETTINGS = {"shape": "ellipse", "k_last": 1.5}
 
 
 @pytest.fixture

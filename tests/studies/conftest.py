@@ -18,7 +18,7 @@ MEDDLING = Path(__file__).parent / "meddling"
 SMALL = """
 shape = "ellipse"
 k_last = 1.5
-max_steps = 3
+tolerance = 0.02
 seeds = 4
 [vary]
 noise = [0.0, 0.05, 0.2]

@@ -46,7 +46,7 @@ def test_a_cancelled_study_goes_on_and_replays_the_hosts_settings(dask, meddler,
     )
     opened = []
     host = types.SimpleNamespace(
-        experiment=se.Experiment(shape=se.shapes.ellipse(), k_last=0.5, max_steps=2, seed=9),
+        experiment=se.Experiment(shape=se.shapes.ellipse(), k_last=0.5, seed=9),
         snapshot=lambda: types.SimpleNamespace(hidden=False, simulated=False),
         guarded=lambda callback: callback,
         open_experiment=lambda experiment, play: opened.append(experiment),

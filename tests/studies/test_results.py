@@ -49,12 +49,12 @@ def test_the_result_has_a_dimension_for_each_varied_setting(reference):
 @pytest.mark.parametrize(("noise", "directions", "seed"), [(0, 2, 3), (0.05, 4, 0), (0.2, 2, 2)])
 def test_a_run_is_exactly_the_experiment_played_alone(reference, noise, directions, seed):
     settings = {"noise": noise, "directions": directions, "seed": seed}
-    experiment = se.Experiment(shape="ellipse", k_last=1.5, max_steps=3, **settings)
+    experiment = se.Experiment(shape="ellipse", k_last=1.5, tolerance=0.02, **settings)
     assert_as_played(reference.sel(settings), experiment)
 
 
 def test_boundaries_apertures_and_phaseless_data_can_be_varied(study, tmp_path):
-    base = se.Experiment(shape="ellipse", k_last=1, backscatter=True, seed=3, max_steps=4)
+    base = se.Experiment(shape="ellipse", k_last=1, backscatter=True, seed=3, tolerance=0.1)
     vary = {
         "boundary": ["hard", "impedance"],
         "receiver_arc": [180, 360],
@@ -81,7 +81,7 @@ def test_ladders_of_frequencies_share_one_axis(study):
 
 def test_noise_free_data_are_computed_once(study, meddler):
     vary = {"noise": [0.05, 0.1], "phaseless": [False, True], "rho": [0.5, 1], "directions": [2, 3]}
-    study(k_last=0.5, max_steps=2, seeds=2, vary=vary)
+    study(k_last=0.5, seeds=2, vary=vary)
     assert len(meddler.log("simulated")) == 2
     assert len(meddler.log("inverted")) == 32
 
@@ -156,8 +156,8 @@ def test_the_progress_bar_tells_the_time_left(study, capsys):
 def test_a_cluster_object_can_be_the_scheduler():
     options = {"n_workers": 1, "processes": False, "host": "127.0.0.1", "protocol": "tcp://"}
     with LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster:
-        result = se.study(k_last=0.5, max_steps=2, scheduler=cluster)
-    assert_as_played(result.sel(seed=0), se.Experiment(k_last=0.5, max_steps=2))
+        result = se.study(k_last=0.5, scheduler=cluster)
+    assert_as_played(result.sel(seed=0), se.Experiment(k_last=0.5))
 
 
 @pytest.mark.parametrize("scheduler", ["", 8786, "nonsense://127.0.0.1:1"])
