@@ -77,12 +77,12 @@ def band(axes: Axes, result: se.Result) -> None:
     outline(axes, curve)
 
 
-def arrows(axes: Axes, angles: Iterable[float], radius: float) -> None:
+def arrows(axes: Axes, angles: Iterable[float], radius: float, colour: str = ORANGE) -> None:
     """Plane waves that travel at these angles, arriving at a circle about the origin."""
     for way in np.exp(1j * np.asarray(angles)):
         tail, shaft = -1.25 * radius * way, 0.25 * radius * way
         size = {"width": 0.015 * radius, "head_width": 0.08 * radius, "length_includes_head": True}
-        axes.arrow(tail.real, tail.imag, shaft.real, shaft.imag, color=ORANGE, linewidth=0, **size)
+        axes.arrow(tail.real, tail.imag, shaft.real, shaft.imag, color=colour, linewidth=0, **size)
 
 
 def waves(axes: Axes, curve: se.Curve, k: float, *, reach: float = 5, **options: Any) -> None:
