@@ -23,7 +23,7 @@ from .errands import Errand
 from .frames import Frame
 from .glyphs import Window, outline
 from .stage import Key
-from .style import STATIC, explained, row, set_visible, styled, switch
+from .style import STATIC, row, set_visible, styled, switch
 
 #: The field's size, against the incident wave's, at which its colour is full.
 _FULL = 1.8
@@ -71,7 +71,7 @@ class Backdrop:
         ipywidgets.dlink((animate, "value"), (self.canvas, "animated"))
         for each in (self._part, self._around):
             each.observe(lambda _: changed(), "value")
-        self.tools = row(self._part, self._around, explained(animate), kind="tools")
+        self.tools = row(self._part, self._around, animate, kind="tools")
         self._subject: object = None
         self._request: object = None
 

@@ -7,7 +7,7 @@ import ipywidgets
 
 from ..experiment import SETTINGS
 from ..geometry.curve import Curve
-from .style import column, explained, set_visible, styled
+from .style import column, set_visible, styled
 
 LABELS = {
     "shape": "Obstacle",
@@ -91,8 +91,6 @@ class Control:
         self.name, self._change = name, change
         self._labelled = {"description": LABELS[name], "tooltip": SETTINGS[name]["help"]}
         self.input = self.widget = self._make()
-        if isinstance(self.input, ipywidgets.Checkbox):
-            self.widget = explained(self.input)
         self.input.observe(lambda _: change(name, self.get()), "value")
 
     def _make(self) -> ipywidgets.DOMWidget:
@@ -158,7 +156,10 @@ class Choice(Control):
 class RuleOrNumber(Choice):
     def __init__(self, name: str, change: Change) -> None:
         self._number = ipywidgets.FloatText(
-            _FIXED[name], step=1, description="Fixed at", tooltip=SETTINGS[name]["help"]
+            _FIXED[name],
+            step=1,
+            description="Fixed at",
+            tooltip="The number to use in place of a rule.",
         )
         super().__init__(name, change)
         self._number.observe(lambda _: change(name, self.get()), "value")

@@ -21,7 +21,7 @@ from ..inverse.run import steps
 from .controls import written
 from .errands import Errand
 from .host import Host
-from .style import button, explained, set_visible
+from .style import button, set_visible
 from .upload import Upload
 
 _UPLOADS = {
@@ -80,7 +80,7 @@ class FilesPanel:
         )
         set_visible(self._again, False)
         self.widgets = [
-            *(data, self._angles, self._speed, explained(self._conjugate)),
+            *(data, self._angles, self._speed, self._conjugate),
             *(shape, start, self._size, self._smoothing, self._sheet, self._again),
         ]
 

@@ -24,6 +24,8 @@ class Shell(anywidget.AnyWidget):
     step = traitlets.Int(0).tag(sync=True)
     frame = traitlets.Int(0).tag(sync=True)
     hint = traitlets.Unicode("").tag(sync=True)
+    #: Tooltips by their control's label: ipywidgets shows none on a labelled list or checkbox.
+    explanations: Any = traitlets.Dict().tag(sync=True)
 
     def __init__(self, lock: Any, unseen: Callable[[], None]) -> None:
         """`unseen` is called when the last view goes, as when its cell is run again."""
@@ -43,6 +45,17 @@ class Shell(anywidget.AnyWidget):
         """
         for widget in parts(root):
             widget.observe(self._note, names=widget.keys)
+            if isinstance(widget, ipywidgets.Box):
+                # Panels are built when first asked for, and bring controls of their own.
+                widget.observe(lambda _: self._explain(root), "children")
+        self._explain(root)
+
+    def _explain(self, root: ipywidgets.Widget) -> None:
+        self.explanations = {
+            widget.description: widget.tooltip
+            for widget in parts(root)
+            if isinstance(widget, ipywidgets.ValueWidget) and widget.description and widget.tooltip
+        }
 
     def announce(self, state: str, step: int) -> None:
         """Follow the other widgets' changes, which make up one frame."""

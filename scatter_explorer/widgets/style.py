@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import ipywidgets
-import traitlets
 
 STATIC = Path(__file__).parent / "static"
 
@@ -49,16 +48,6 @@ def button(name: str, help: str, action: Callable[[], Any], *classes: str) -> ip
     widget = ipywidgets.Button(description=name, tooltip=help)
     widget.on_click(lambda _: action())
     return styled(widget, *classes)
-
-
-class _Titled(ipywidgets.Box):
-    # The front end reads this before it shows a tooltip, and fails on a plain Box.
-    description = traitlets.Unicode("").tag(sync=True)
-
-
-def explained(checkbox: ipywidgets.Checkbox) -> ipywidgets.Box:
-    """ipywidgets never shows a checkbox's tooltip, so a box around it does."""
-    return styled(_Titled([checkbox], tooltip=checkbox.tooltip), "explained")
 
 
 def as_text(text: str) -> str:

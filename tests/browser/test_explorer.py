@@ -177,10 +177,11 @@ def test_a_mystery_by_keyboard_alone(visit):
     explorer = visit("k_last=2")
     keyboard, explained = explorer.page.keyboard, {}
     explorer.click("Measurements", "Boundary", "Method", "Your files", "Advanced")
-    explorer.field("Points").wait_for()
+    explorer.click("Waves", "Study")
+    explorer.button("Run study").wait_for()
     explorer.field("Obstacle").focus()
     while "Pin" not in explained:
-        assert len(explained) < 80
+        assert len(explained) < 100
         name = explorer.page.evaluate(
             """() => {
               const it = document.activeElement;
@@ -189,7 +190,9 @@ def test_a_mystery_by_keyboard_alone(visit):
         )
         explained[name.strip()] = explorer.part("hint").inner_text()
         keyboard.press("Tab")
-    assert {"Noise", "Phaseless data", "Upload data", "Waves", "Timeline", "Pace"} < set(explained)
+    assert {"Noise", "Phaseless data", "Upload data", "Waves", "Animate", "Timeline", "Pace"} < set(
+        explained
+    )
     for name, text in explained.items():
         assert text.endswith(".") and "bounce" not in text, name
 

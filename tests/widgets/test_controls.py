@@ -116,6 +116,8 @@ def test_every_control_is_explained(explore):
         switch = isinstance(each, ipywidgets.ToggleButtons)
         for text in each.tooltips if switch else [each.tooltip]:
             assert text.endswith(".") and len(text) < 100
+        if not switch and not isinstance(each, ipywidgets.Button):
+            assert user.part("hint").explanations[each.description] == each.tooltip
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
-// ipywidgets puts a tooltip on the control's label if it has one, and else on the control.
-function explanation(target) {
-  const widget = target.closest(".jupyter-widgets:not(.widget-html)");
-  const label = widget?.querySelector(':scope > .widget-label[title]:not([title="null"])');
-  return (target.closest(".se-explained") ?? label ?? target.closest("[title]"))?.title ?? "";
+function explanation(target, explanations) {
+  const widget = target.closest(".jupyter-widgets");
+  const labels = [...(widget?.querySelectorAll(":scope > label") ?? [])];
+  const label = labels.at(-1)?.textContent;
+  return Object.hasOwn(explanations, label) ? explanations[label] : (target.closest("[title]")?.title ?? "");
 }
 
 // Give screen readers the names and states that ipywidgets only draws.
@@ -51,10 +51,11 @@ function render({ model, el }) {
     });
   };
   const explain = (event) => {
-    explained = explanation(event.target);
-    // So the control itself has it too, for the pointer and for screen readers.
-    if (explained && event.target instanceof HTMLElement && !event.target.matches(".jupyter-widgets")) {
-      if (event.target.closest(".widget-inline-hbox:not(.widget-html)")) event.target.title = explained;
+    const { target } = event;
+    explained = explanation(target, model.get("explanations"));
+    // The control itself gets it too, as a tooltip and for screen readers.
+    if (target.matches("label, label > span, select, input, .noUi-handle, .widget-readout")) {
+      target.title = explained;
     }
     hint();
     if (event.type === "focusin") label(root);
