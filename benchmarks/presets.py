@@ -11,12 +11,14 @@ import math
 import time
 from statistics import median
 
+from reporting import header, machine, row
+
 import scatter_explorer as se
 from scatter_explorer.forward.resolution import FEWEST_POINTS
 from scatter_explorer.presets import PRESETS
 from scatter_explorer.warmup import warm_up
 
-COLUMNS = ("shape error", "fits", "steps", "seconds")
+COLUMNS = ("fits", "steps", "seconds")
 
 
 def paper_points(experiment):
@@ -60,9 +62,8 @@ def main():
         parser.error("--seeds must be at least 1")
 
     warm_up()
-    headings = ("Preset", f"Plain: {COLUMNS[0]}", *COLUMNS[1:])
-    headings += (f"Safeguarded: {COLUMNS[0]}", *COLUMNS[1:])
-    print(f"| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
+    machine()
+    header("Preset", "Plain: shape error", *COLUMNS, "Safeguarded: shape error", *COLUMNS)
     for name in arguments.names or PRESETS:
         experiment, plain, safeguarded = se.preset(name), [], []
         options = experiment.options()
@@ -72,7 +73,7 @@ def main():
             data = experiment.changed(seed=seed).simulate()
             plain.append(measure(data, experiment.curve, options))
             safeguarded.append(measure(data, experiment.curve, {}))
-        print(f"| {' | '.join((f'`{name}`', *cells(plain), *cells(safeguarded)))} |", flush=True)
+        row([f"`{name}`", *cells(plain), *cells(safeguarded)])
 
 
 if __name__ == "__main__":

@@ -79,6 +79,7 @@ def band(axes: Axes, result: se.Result) -> None:
 
 def arrows(axes: Axes, angles: Iterable[float], radius: float, colour: str = ORANGE) -> None:
     """Plane waves that travel at these angles, arriving at a circle about the origin."""
+    axes.update_datalim(1.25 * radius * np.array([[-1, -1], [1, 1]]))
     for way in np.exp(1j * np.asarray(angles)):
         tail, shaft = -1.25 * radius * way, 0.25 * radius * way
         size = {"width": 0.015 * radius, "head_width": 0.08 * radius, "length_includes_head": True}
