@@ -1,10 +1,12 @@
 """Safeguarded Newton steps along a route through the frequencies, and at its end."""
 
+from dataclasses import replace
+
 from ..geometry.filter import band_limit
 from .fit import Fit
 from .newton import Moves, newton
 from .safeguards import Safeguards
-from .tasks import CLIMBING_DETAIL, MISFIT_DETAIL, POLISHING_DETAIL, judged, safeguarded_fit, spread
+from .tasks import CLIMBING, MISFIT, POLISHING, judged, safeguarded_fit, spread
 
 #: For each stop on a route, the frequencies that are fitted together.
 Route = list[tuple[int, ...]]
@@ -17,7 +19,7 @@ def settle(fit: Fit, stage: str) -> Moves:
 
 def follow(route: Route, fit: Fit, stage: str) -> Moves:
     for places in route:
-        detail = MISFIT_DETAIL if fit.misfits_plainly else CLIMBING_DETAIL
+        detail = MISFIT if fit.misfits_plainly else CLIMBING
         fit = safeguarded_fit(fit.task.problem, places, fit.curve, fit.boundary, detail=detail)
         fit = yield from settle(fit, stage)
     return fit
@@ -38,17 +40,21 @@ def set_out(route: Route, fit: Fit, stage: str) -> Moves:
 
 def polish(fit: Fit) -> Moves:
     """Fit frequencies from the whole range together, which averages their noise."""
-    detail, stall = (MISFIT_DETAIL, 0.03) if fit.misfits_plainly else (POLISHING_DETAIL, 0.01)
-    fit = judged(fit.task.problem, fit.curve, fit.boundary, detail=detail)
-    return newton(fit, Safeguards(), "polishing", enough=0, stall=stall)
+    problem = fit.task.problem
+    if not fit.misfits_plainly:
+        fit = judged(problem, fit.curve, fit.boundary, detail=POLISHING)
+    if not fit.misfits_plainly:
+        return newton(fit, Safeguards(), "polishing", enough=0, stall=0.01)
+    fit = judged(problem, fit.curve, fit.boundary, detail=MISFIT)
+    return newton(fit, Safeguards(), "polishing", enough=0, stall=0.03)
 
 
 def refine(fit: Fit) -> Moves:
     """For data cleaner than the climb's floor: lower the floor and add detail while that pays."""
-    problem, detail = fit.task.problem, POLISHING_DETAIL
+    problem, detail = fit.task.problem, POLISHING
     places = spread(problem, problem.last, 4, 0.55)
     while fit.task.floor > 1.5 * fit.task.noise and fit.residual > problem.options.tolerance:
-        before, detail = fit.residual, detail + 0.7
+        before, detail = fit.residual, replace(detail, per_wavelength=detail.per_wavelength + 0.7)
         floor = max(fit.task.noise, min(fit.task.floor, before) / 10)
         fit = safeguarded_fit(problem, places, fit.curve, fit.boundary, detail=detail, floor=floor)
         fit = yield from newton(fit, Safeguards(), "polishing", enough=0, stall=0.1)

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
 
 from .. import limits
 from ..arrays import Array
@@ -74,6 +73,8 @@ class Task:
     accuracy: float
     #: A relative residual that is small enough for now, even if the noise is smaller.
     floor: float = 0.0
+    #: The weight α of the bending energy, in units of χ².
+    bending: float = 0.0
 
     @property
     def frequencies(self) -> list[Frequency]:
@@ -161,7 +162,7 @@ class Fit:
             done += rows.shape[1]
         return gram, slope
 
-    def weighted_equations(self, weights: ArrayLike) -> tuple[Array, Array]:
+    def weighted_equations(self, weights: Array) -> tuple[Array, Array]:
         """JᵀWJ and JᵀWr, with one weight for each frequency.
 
         The unknowns are the coefficients of the normal displacement in `fourier.real_basis`,

@@ -43,7 +43,7 @@ def deepened(curve: Curve, wavenumber: float) -> Iterator[Curve]:
         return np.linspace(first, last, count, endpoint=False)
 
     floor, back = (((each - middle) / inward).real.max() for each in (rim, curve.points))
-    depths = scan(back - step, floor) if back - floor > 2 * step else []
+    depths = scan(back - step, floor) if back - floor > 2 * step else np.empty(0)
     guesses = [body - channel(depth, fraction) for depth in depths for fraction in _WIDTHS]
     solid = body | hollow.buffer(step / 100)
     for wall in scan(step, 0.7 * shapely.maximum_inscribed_circle(solid).length):

@@ -17,7 +17,7 @@ class LeastSquares:
     """The unregularized update. Any simple curve is accepted, whether it fits better or not."""
 
     def __init__(self, fit: Fit) -> None:
-        gram, slope = fit.weighted_equations([1])
+        gram, slope = fit.weighted_equations(np.ones(1))
         # Shape and impedance have different units, so equilibrate before judging the rank.
         scale = np.ones(len(gram))
         scale[: 2 * fit.task.bandlimit + 1] = 1 / fit.task.wavenumber

@@ -10,14 +10,14 @@ from .hollows import deepened
 from .newton import Move, Moves, newton
 from .records import Stop
 from .safeguards import Safeguards
-from .tasks import CORNER_DETAIL, judged, spread
+from .tasks import CORNERS, judged, spread
 
 
 def add_detail(best: Fit) -> Moves:
     """Widen the band if little is left to explain, as happens where the outline has corners."""
     if best.residual > 3 * max(best.task.noise, best.task.floor):
         return best
-    fit = judged(best.task.problem, best.curve, best.boundary, detail=CORNER_DETAIL)
+    fit = judged(best.task.problem, best.curve, best.boundary, detail=CORNERS)
     return (yield from newton(fit, Safeguards(), "adding detail", enough=0))
 
 

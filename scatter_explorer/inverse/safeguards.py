@@ -13,8 +13,6 @@ from ..geometry import fourier
 from ..geometry.curve import Curve
 from .fit import Fit
 
-#: α, in units of χ². Much more would round real corners, and inflate pockets that no wave sees.
-BENDING = 0.3
 # A misfit beyond the noise is no independent error of each value. However many receivers see
 # it, it is worth about this many values.
 _INDEPENDENT = 80
@@ -72,8 +70,8 @@ class _Restrained:
         self._fit, self._weights, self.restraint = fit, weights(fit), restraint
         self._matrix, self._slope = fit.weighted_equations(self._weights)
         matrix, slope = bending_equations(fit.curve, task.bandlimit)
-        self._matrix[:modes, :modes] += BENDING * matrix
-        self._slope[:modes] += BENDING * slope
+        self._matrix[:modes, :modes] += task.bending * matrix
+        self._slope[:modes] += task.bending * slope
 
         radius = fit.curve.perimeter / (2 * np.pi)
         self._longest = min(_PHASE / task.wavenumber, _FRACTION * radius)
@@ -105,4 +103,5 @@ class _Restrained:
         return "it fits the data worse" if worse else "it wiggles more than the data warrant"
 
     def _objective(self, fit: Fit) -> float:
-        return float(self._weights @ fit.residuals**2) + BENDING * bending_energy(fit.curve)
+        chi_squared = float(self._weights @ fit.residuals**2)
+        return chi_squared + fit.task.bending * bending_energy(fit.curve)

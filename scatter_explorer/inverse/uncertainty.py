@@ -1,4 +1,4 @@
-"""Where to trust the outline: the linearized effect of the noise on it."""
+"""Where to trust the outline: the linearized effect of the noise, and of what no wave sees."""
 
 import numpy as np
 from scipy import linalg
@@ -6,31 +6,33 @@ from scipy import linalg
 from ..arrays import Array
 from ..geometry import fourier
 from .fit import Fit
-from .safeguards import BENDING, bending_equations, weights
+from .safeguards import bending_equations, weights
 
 
 def uncertainty(fit: Fit) -> Array:
     """One standard deviation along the normal, at each point of the curve.
 
-    The covariance is (JᵀWJ + P)⁻¹. Where the data say nothing, the prior P leaves what a smooth
-    curve of this size could do, so a shadow shows as a wide band and not as a frozen one.
+    With F = JᵀWJ and the prior P, the covariance is (F + P)⁻¹ (F + P′) (F + P)⁻¹.
+    Its first part is the spread over the noise. The second is what the prior may have put in the
+    truth's place, so that a shadow shows as a wide band and not as a frozen one. P′ is P on the
+    modes that waves resolve where they reach; finer detail is unknown everywhere, and left out.
     """
-    bandlimit, curve = fit.task.bandlimit, fit.curve
-    modes, radius = 2 * bandlimit + 1, curve.perimeter / (2 * np.pi)
-    precision = fit.weighted_equations(weights(fit))[0]
-    prior = np.full(len(precision), 1e-2)
-    prior[:modes] = 1 / (0.25 * radius) ** 2
-    if not fit.task.problem.data.fixes_position:
+    task, curve = fit.task, fit.curve
+    modes, radius = 2 * task.bandlimit + 1, curve.perimeter / (2 * np.pi)
+    seen = fit.weighted_equations(weights(fit))[0]
+    spreads = np.append(np.full(modes, radius / 4), 10 * np.array(fit.boundary.unknown_scales()))
+    prior = np.diag(spreads**-2.0)
+    prior[:modes, :modes] += task.bending * bending_equations(curve, task.bandlimit)[0]
+    both = seen + prior
+    if not task.problem.data.fixes_position:
         # The position is fixed by convention, so the band is that of the shape alone.
-        shifts = fourier.real_basis(len(curve), bandlimit).T @ curve.normal.view(float).reshape(
-            -1, 2
-        )
-        shifts /= np.linalg.norm(shifts, axis=0)
-        precision[:modes, :modes] += precision.diagonal()[:modes].max() * shifts @ shifts.T
-    precision += np.diag(prior)
-    precision[:modes, :modes] += BENDING * bending_equations(curve, bandlimit)[0]
-    # Exact data can make the matrix singular to rounding; its own size then sets the least.
-    precision += np.diag(1e-13 * precision.diagonal())
-    lower = linalg.cholesky(precision, lower=True)
-    factor = linalg.solve_triangular(lower, np.eye(len(lower)), lower=True)
-    return np.linalg.norm(fourier.from_real_basis(factor.T[:modes], len(curve)), axis=1)
+        normals = curve.normal.view(float).reshape(-1, 2)
+        shifts = linalg.orth(fourier.real_basis(len(curve), task.bandlimit).T @ normals)
+        both[:modes, :modes] += both.diagonal()[:modes].max() * shifts @ shifts.T
+    # Exact data can make the matrix singular to rounding.
+    both += np.diag(1e-13 * both.diagonal())
+    inverse = linalg.cho_solve(linalg.cho_factor(both), np.eye(len(both), modes))
+    gains = fourier.from_real_basis(inverse.T, len(curve))
+    low = slice(min(modes, 2 * int(task.wavenumber * radius + 3) + 1))
+    seen[low, low] += prior[low, low]
+    return np.sqrt(np.maximum((gains @ seen * gains).sum(axis=1), 0))
