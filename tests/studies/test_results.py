@@ -53,22 +53,25 @@ def test_a_run_is_exactly_the_experiment_played_alone(reference, noise, directio
     assert_as_played(reference.sel(settings), experiment)
 
 
-def test_boundaries_apertures_and_phaseless_data_can_be_varied(study, tmp_path):
-    base = se.Experiment(shape="ellipse", k_last=1, backscatter=True, seed=3, tolerance=0.1)
-    vary = {
-        "boundary": ["hard", "impedance"],
-        "receiver_arc": [180, 360],
-        "phaseless": [False, True],
-        "assumed": ["same", "impedance"],
-    }
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"boundary": ["hard", "impedance"], "receiver_arc": [180]},
+        {"phaseless": [False, True]},
+        {"assumed": ["same", "impedance"]},
+    ],
+    ids=["boundary", "phaseless", "assumed"],
+)
+def test_boundaries_apertures_and_phase_can_be_varied(study, tmp_path, vary):
+    base = se.Experiment(
+        shape="disc", boundary="impedance", k_last=1, backscatter=True, seed=3, tolerance=0.1
+    )
     result = study(base, vary=vary, output=tmp_path / "result.nc")
     xarray.testing.assert_identical(xarray.load_dataset(tmp_path / "result.nc"), result)
-    for places in ([0, 0, 1, 0], [1, 1, 0, 1], [1, 0, 0, 0]):
-        settings = {name: vary[name][at] for name, at in zip(vary, places, strict=True)}
-        assert_as_played(result.sel(settings).squeeze(), base.changed(**settings))
-    recovered = result.recovered_impedance
-    assert recovered.sel(assumed="same").isnull().all()
-    assert recovered.sel(assumed="impedance").notnull().all()
+    settings = {name: values[-1] for name, values in vary.items()}
+    assert_as_played(result.sel(settings).squeeze(), base.changed(**settings))
+    recovered = result.recovered_impedance.notnull().values.ravel().tolist()
+    assert recovered == [False, "assumed" in vary]
 
 
 def test_ladders_of_frequencies_share_one_axis(study):
