@@ -47,7 +47,7 @@ def main():
     frames[-1].save(IMAGES / "explorer.png", optimize=True)
     small = [frame.resize(GIF_SIZE, Image.Resampling.LANCZOS) for frame in frames]
     # One palette for all frames, so that each need hold only what has changed.
-    palette = small[-1].quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette = small[-1].quantize(255, Image.Quantize.MEDIANCUT)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in small)
     durations = [FIRST, *[STEP] * (len(rest) - 1), LAST]
     first.save(
