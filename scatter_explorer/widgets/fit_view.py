@@ -87,7 +87,7 @@ class FarField:
         self._measured.stroke_width = 7 if len(order) <= 72 else 4
         trace(self._measured, dots(angles + 1j * measured))
         gaps = np.diff(angles)
-        breaks = np.flatnonzero(gaps > 3 * np.median(gaps)) + 1 if len(gaps) else []
+        breaks = np.flatnonzero(gaps > 3 * np.median(gaps if len(gaps) else 0)) + 1
         trace(self._predicted, np.insert(angles + 1j * predicted, breaks, GAP))
         top = 1.05 * max(np.nanmax(abs(at.values)), predicted.max(initial=0))
         if not top <= self._plot.y.max <= 2 * top or frame.cursor == 0:
@@ -140,7 +140,7 @@ class Convergence:
         marked = np.array(_spaced(list(starts), width / 80))
         trace(self._frequencies, strokes(marked + 1j * low, marked + 1j * high))
         named = _spaced(list(starts), width / 7)
-        labels = {at: f"{frame.steps[starts[at]].wavenumber:.3g}" for at in named}
+        labels: dict[float, str] = {at: f"{frame.steps[starts[at]].wavenumber:.3g}" for at in named}
         if labels:
             ticks(self._top, {**labels, 0: f"k = {labels[0]}"})
         self._top.visible = bool(labels)

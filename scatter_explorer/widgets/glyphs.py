@@ -73,6 +73,7 @@ def incoming(sources: Stations, window: Window, which: int | slice = slice(None)
 
 def listeners(at: Frequency, source: int, window: Window) -> Array:
     """The receivers that heard one wave. Those beyond the window stand on its rim."""
+    offsets: Array
     if isinstance(at.receivers, Directions):
         offsets = _RING * window.half * np.exp(1j * at.receivers.angles)
     else:

@@ -54,7 +54,10 @@ def test_point_stations_that_change_with_frequency(explore):
     user.click("Play")
     assert user.state[0] == "finished" and user.text("message") == ""
     assert user.control("Wave").label == "from 180°" and len(user.path("found", "far-field")) == 16
-    assert np.frombuffer(user.part("backdrop").picture["values"], np.int8).max() > 60
+    # A line source's wave is drawn as strong at the obstacle as a plane wave's.
+    user.click("Incident")
+    pairs = np.frombuffer(user.part("backdrop").picture["values"], np.int8)
+    assert np.median(abs(pairs.astype(float).view(complex))) == pytest.approx(127 / 1.8, rel=0.05)
 
 
 def test_the_boundary_of_loaded_data_can_be_changed(explore, kite):
