@@ -33,7 +33,7 @@ def focus(data: Measurements) -> complex:
             score = values + sum(brightness(each, grid) for each in some[1:]) / 2
             # Of near equals, the one nearest the centre wins: few receivers leave many aliases.
             i = np.argmax(score * (1 - 0.05 * abs(grid - centre) * k / half_width))
-            if values[i] > 1.2 * brightest:
+            if values[i] > (1.2 if half_width == _SEARCHES[0] else 2) * brightest:
                 best, brightest = complex(grid[i]), values[i]
         # An obstacle is seldom far outside the ring of its stations.
         ring = abs(lowest.positions - middle).max(initial=0)

@@ -8,14 +8,17 @@ from ..geometry import fourier
 from .fit import Fit
 from .safeguards import bending_equations, weights
 
+# A prior that is best for the lit parts is too hopeful for a shadow, by about this factor.
+_ROUGHER = 2.5
+
 
 def uncertainty(fit: Fit) -> Array:
     """One standard deviation along the normal, at each point of the curve.
 
     With F = JᵀWJ and the prior P, the covariance is (F + P)⁻¹ (F + P′) (F + P)⁻¹.
     Its first part is the spread over the noise. The second is what the prior may have put in the
-    truth's place, so that a shadow shows as a wide band and not as a frozen one. P′ is P on the
-    modes that waves resolve where they reach; finer detail is unknown everywhere, and left out.
+    truth's place, so that a shadow shows as a wide band and not as a frozen one. P′ is a multiple
+    of P on the modes that waves resolve where they reach; finer detail is unknown everywhere.
     """
     task, curve = fit.task, fit.curve
     modes, radius = 2 * task.bandlimit + 1, curve.perimeter / (2 * np.pi)
@@ -34,5 +37,5 @@ def uncertainty(fit: Fit) -> Array:
     inverse = linalg.cho_solve(linalg.cho_factor(both), np.eye(len(both), modes))
     gains = fourier.from_real_basis(inverse.T, len(curve))
     low = slice(min(modes, 2 * int(task.wavenumber * radius + 3) + 1))
-    seen[low, low] += prior[low, low]
+    seen[low, low] += _ROUGHER**2 * prior[low, low]
     return np.sqrt(np.maximum((gains @ seen * gains).sum(axis=1), 0))

@@ -89,3 +89,8 @@ def test_nonsense_ends_with_a_simple_curve_and_a_verdict(seed, method):
     assert result.curve.is_simple()
     assert np.isfinite(result.uncertainty).all()
     assert seed == 0 or not result.verdict.fits
+
+
+def test_an_alias_of_the_receivers_is_not_taken_for_the_obstacle():
+    data = se.simulate(se.shapes.star(), wavenumbers=[6], receivers=32)
+    assert abs(next(se.steps(data)).curve.centroid) < 0.3
