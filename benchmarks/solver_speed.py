@@ -122,8 +122,10 @@ def cores() -> list[Target]:
     header("Work", "One core, s", "Two cores, s")
     worst = 0.0
     for name, work in WORK.items():
-        scripts = (ON_CORES.format(cores=count, work=work) for count in (1, 2))
-        one, two = (float(subprocess.check_output([sys.executable, "-c", s])) for s in scripts)
+        # Taking turns keeps the machine's drift out of the ratio.
+        scripts = [ON_CORES.format(cores=count, work=work) for count in (1, 2) * 4]
+        times = [float(subprocess.check_output([sys.executable, "-c", s])) for s in scripts]
+        one, two = min(times[::2]), min(times[1::2])
         row([name, f"{one:.3f}", f"{two:.3f}"])
         worst = max(worst, two / one)
     return [("Two cores never slower than one, within 5%", f"{worst:.2f} at worst", worst < 1.05)]

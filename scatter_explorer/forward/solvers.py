@@ -21,7 +21,7 @@ class Factorization(Protocol):
 def hodlr_is_quicker(points: int, wavelengths: float, tolerance: float) -> bool:
     """The crossover that benchmarks/crossover.py measures. Waves and digits raise the ranks."""
     least = (2.6 - 0.45 * math.log10(tolerance)) * wavelengths  # The points that the waves need.
-    return points >= min(730 + 650 * least / points, limits.DENSE_POINTS)
+    return points >= min(700 + 600 * least / points, limits.DENSE_POINTS)
 
 
 def factorize(matrix: NystromMatrix, solver: str, tolerance: float) -> Factorization:

@@ -39,6 +39,10 @@ _SCHEDULING = {
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# Left alone, glibc gives a thread's freed arrays back to the system and faults them in again.
+_KEEP_MEMORY = dict.fromkeys(
+    ("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_", "MALLOC_TOP_PAD_"), str(2**25)
+)
 _CONNECT_SECONDS = 10
 
 
@@ -174,7 +178,7 @@ class LocalWorkers:
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": paths},
+                env={**_KEEP_MEMORY, **os.environ, **_ONE_THREAD, "PYTHONPATH": paths},
                 # Ctrl-C is for the driver alone.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

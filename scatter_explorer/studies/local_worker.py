@@ -11,14 +11,12 @@ import shutil
 import sys
 import threading
 
-import dask.config
-import distributed
-
-from .cluster import LOOPBACK, QUIET
-from .work import warm_up
-
 
 async def _serve(address: str) -> None:
+    import distributed
+
+    from .cluster import LOOPBACK
+
     worker = distributed.Worker(
         address,
         nthreads=1,
@@ -41,11 +39,19 @@ def _end_with_input() -> None:
 
 
 def _main() -> None:
-    # Meanwhile the driver starts its scheduler.
+    # Meanwhile the driver starts its scheduler. Imports leave no garbage worth looking for.
+    gc.disable()
+    import dask.config
+    import distributed  # noqa: F401
+
+    from .cluster import QUIET
+    from .work import warm_up
+
     warm_up()
     if address := sys.stdin.readline().strip():
         threading.Thread(target=_end_with_input, daemon=True).start()
         gc.freeze()
+        gc.enable()
         with dask.config.set(QUIET):
             asyncio.run(_serve(address))
 

@@ -102,3 +102,10 @@ def test_no_file_is_written_that_is_too_long_to_read(monkeypatch):
 
 def test_wavenumbers_that_may_be_audio_frequencies_get_a_note():
     assert "not a frequency in Hz" in read(table(rows=[[40_000, 0, 0, 1, 1]])).notes[0]
+
+
+def test_hertz_typed_as_k_are_refused_before_the_rest_of_a_slow_file_is_read():
+    rows = [f"2,4e9;0;{angle / 1000:.3f};1;1".replace(".", ",") for angle in range(1500)]
+    text = "\n".join(["k;incident_angle;receiver_angle;re;im", *rows, "2,4e9;0;2;never read;1\n"])
+    with pytest.raises(se.InputError, match=r"row 2: .* not a frequency in Hz"):
+        read(text)

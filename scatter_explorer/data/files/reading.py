@@ -8,9 +8,9 @@ from .cells import is_complex
 from .header import Form
 from .layouts import array_records
 from .quantities import Conventions, choose, to_records
-from .records import Records, to_measurements
+from .records import Records, require_wavenumbers, to_measurements
 from .source import Readable, Source, load
-from .table import read_table
+from .table import Table, read_table
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".exp", ".xlsx", ".npz", ".mat", ".gz")
 
@@ -66,7 +66,12 @@ _FORM = Form(
 
 
 def _table_records(file: Source, given: Conventions, sheet: str | None) -> Records:
-    table = read_table(file, _FORM, sheet)
+    def glance(start: Table) -> None:
+        k = start.columns.get("k")
+        if k and not k.heading.unit and (k.values > 0).all() and np.isfinite(k.values).all():
+            require_wavenumbers(file, k.values, start.place)
+
+    table = read_table(file, _FORM, sheet, glance)
     if tuple(table.columns) == fresnel.COLUMNS:
         if given != Conventions():
             file.notes.append("Fresnel files have fixed conventions, so the options were not used.")

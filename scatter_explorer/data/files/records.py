@@ -96,8 +96,8 @@ def _measured(source: Source, records: Records) -> Records:
     )
 
 
-def _require_usable(source: Source, records: Records) -> None:
-    k, place = records.wavenumbers, records.place
+def require_wavenumbers(source: Source, k: Array, place: Callable[[int], str]) -> None:
+    """Refuse positive wavenumbers that are past a limit."""
     highest, lowest = int(np.argmax(k)), int(np.argmin(k))
     if k[highest] > limits.WAVENUMBER:
         cause = f"k = {k[highest]:g} is past the limit of {limits.WAVENUMBER:g}; {_NOT_HERTZ}"
@@ -111,6 +111,11 @@ def _require_usable(source: Source, records: Records) -> None:
             f"lowest, {k[lowest]:g}; {_NOT_HERTZ}",
             place(highest),
         )
+
+
+def _require_usable(source: Source, records: Records) -> None:
+    k, place = records.wavenumbers, records.place
+    require_wavenumbers(source, k, place)
     for role, stations in (("source", records.sources), ("receiver", records.receivers)):
         if np.iscomplexobj(stations):
             cause = f"k times the {role}'s distance is past the limit of {limits.PHASE:g}"

@@ -1,7 +1,7 @@
 """The columns of a table in a text file or a workbook, as numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -18,6 +18,8 @@ from .workbook import worksheets
 
 #: Rows are converted this many at a time, so that their cells are never all held as text.
 _BATCH = 20_000
+#: The first batch is short, so that a slow file's glaring faults show at once.
+_GLANCE = 1_000
 _THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
 
 
@@ -33,7 +35,13 @@ class Table:
         return f"row {self.rows[index]}"
 
 
-def read_table(source: Source, form: Form, sheet_name: str | None) -> Table:
+Glance = Callable[[Table], None]
+
+
+def read_table(
+    source: Source, form: Form, sheet_name: str | None, glance: Glance = lambda start: None
+) -> Table:
+    """`glance` may refuse a table that is slow to read by its first rows."""
     sheet, header = _locate(source, form, sheet_name)
     block = sheet.block(header.separator, header.start)
     is_complex = any(each.quantity == "values" for each in header.columns.values())
@@ -41,7 +49,7 @@ def read_table(source: Source, form: Form, sheet_name: str | None) -> Table:
         rows = header.start + np.arange(len(block))
         columns = [Column(heading, block[:, index]) for index, heading in header.columns.items()]
     else:
-        rows, columns = _cell_by_cell(source, sheet, header)
+        rows, columns = _cell_by_cell(source, sheet, header, glance)
     if not sheet.finished:
         _require_whole_end(source, sheet, header, rows)
     return Table({each.heading.quantity: each for each in columns}, rows, header.written)
@@ -73,10 +81,13 @@ def _locate(source: Source, form: Form, name: str | None) -> tuple[Sheet, Header
     return found[0]
 
 
-def _cell_by_cell(source: Source, sheet: Sheet, header: Header) -> tuple[Array, list[Column]]:
+def _cell_by_cell(
+    source: Source, sheet: Sheet, header: Header, glance: Glance
+) -> tuple[Array, list[Column]]:
     body = _body(source, sheet, header)
-    numbers, batches = [], []
-    while batch := list(islice(body, _BATCH)):
+    numbers: list[Array] = []
+    batches: list[list[Column]] = []
+    while batch := list(islice(body, _BATCH if batches else _GLANCE)):
         rows = [number for number, _ in batch]
         cells = {
             heading: [row[index] for _, row in batch] for index, heading in header.columns.items()
@@ -84,6 +95,9 @@ def _cell_by_cell(source: Source, sheet: Sheet, header: Header) -> tuple[Array, 
         _require_one_decimal_mark(source, cells, rows)
         numbers.append(np.array(rows))
         batches.append([_column(source, *column, rows) for column in cells.items()])
+        if len(batches) == 1:
+            start = {each.heading.quantity: each for each in batches[0]}
+            glance(Table(start, numbers[0], header.written))
     if not batches:
         raise source.error("no rows of numbers follow the header")
     columns = [
