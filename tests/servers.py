@@ -142,7 +142,9 @@ def show_notebook(page, server, name="explorer.ipynb"):
     workspace = f"test-{time.monotonic_ns()}"
     page.goto(server.address(f"lab/workspaces/{workspace}/tree/{name}"))
     page.locator(".jp-Notebook .jp-CodeCell").first.wait_for()
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    # JupyterLab drops a command given before the kernel connects, and the toolbar's indicator
+    # reads idle even then. The status bar does not.
+    page.locator("#jp-main-statusbar").get_by_text("(ipykernel) | Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
     page.locator(PLOT).first.wait_for()
