@@ -112,7 +112,7 @@ ON_CORES = """
 import os, timeit
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:{cores}])
 import scatter_explorer as se
-print(min(timeit.repeat(lambda: {work}, number=1, repeat=4)))
+print(min(timeit.repeat(lambda: {work}, number=1, repeat={repeat})))
 """
 
 
@@ -122,8 +122,9 @@ def cores() -> list[Target]:
     header("Work", "One core, s", "Two cores, s")
     worst = 0.0
     for name, work in WORK.items():
+        repeat = 2 if "dense" in work else 12
         # Taking turns keeps the machine's drift out of the ratio.
-        scripts = [ON_CORES.format(cores=count, work=work) for count in (1, 2) * 4]
+        scripts = [ON_CORES.format(cores=count, work=work, repeat=repeat) for count in (1, 2) * 4]
         times = [float(subprocess.check_output([sys.executable, "-c", s])) for s in scripts]
         one, two = min(times[::2]), min(times[1::2])
         row([name, f"{one:.3f}", f"{two:.3f}"])

@@ -15,7 +15,7 @@ from .forward.boundaries import Impedance
 from .forward.stations import Directions
 from .geometry import fourier
 from .geometry.curve import Curve
-from .geometry.distances import shape_error
+from .geometry.distances import band_edges, shape_error
 from .inverse.records import Result, Step
 
 if TYPE_CHECKING:
@@ -184,7 +184,7 @@ def _draw_band(axes: "Axes", curve: Curve, spread: Array) -> None:
 
     # One quadrilateral for each edge, all turning the same way, so that a band wider than the
     # curve's bends overlaps itself without leaving holes.
-    inner, outer = (curve.points + sign * spread * curve.normal for sign in (-1, 1))
+    inner, outer = band_edges(curve, spread)
     rings = np.stack([inner, outer, np.roll(outer, -1), np.roll(inner, -1), inner], axis=1)
     backwards = (rings[:, :-1].conj() * rings[:, 1:]).imag.sum(axis=1) < 0
     rings[backwards] = rings[backwards, ::-1]

@@ -54,7 +54,9 @@ def diagnose(fit: Fit) -> tuple[str, str]:
             "frequencies far better.",
             f"Assume the boundary “{model}”.",
         )
-    lowest, highest = problem.size(curve, 0), problem.size(curve, problem.last)
+    highest = problem.size(curve, problem.last)
+    # Long waves do not enter hollows, so to them the outline is as large as its convex hull.
+    lowest = data[0].wavenumber * curve.ring(len(curve)).convex_hull.length / (2 * np.pi)
     if options.bandlimit != "auto" and fit.task.bandlimit < 0.7 * highest:
         return (
             f"The bandlimit, {fit.task.bandlimit}, is low for an outline {highest:.0f} "

@@ -11,6 +11,7 @@ from ..data.measurements import Frequency
 from ..experiment import Experiment
 from ..forward.stations import Directions, Stations
 from ..geometry.curve import Curve
+from ..geometry.distances import band_edges
 from ..inverse.records import Step
 from .plotting import GAP, NOTHING, joined, round_above, strokes
 
@@ -143,9 +144,9 @@ def band(step: Step, window: Window) -> tuple[Array, float]:
     if step.uncertainty is None:
         return NOTHING, 1.0
     factor = magnification(2 * step.uncertainty.max(), 0.06 * window.half)
-    reach = np.minimum(2 * factor * step.uncertainty, 0.25 * window.half) * step.curve.normal
+    reach = np.minimum(2 * factor * step.uncertainty, 0.25 * window.half)
     some = slice(None, None, 1 + len(reach) // 600)
-    outer, inner = (step.curve.points + reach)[some], (step.curve.points - reach)[some]
+    inner, outer = (edge[some] for edge in band_edges(step.curve, reach))
     # Triangles that all turn the same way leave no holes where the band overlaps itself.
     a, b = np.tile(outer, 2), np.tile(np.roll(inner, 1), 2)
     c = np.concatenate([inner, np.roll(outer, 1)])

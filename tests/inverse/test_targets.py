@@ -78,7 +78,9 @@ def test_the_laboratory_bar(fresnel, name, boundary, within):
 
 
 def test_the_laboratory_u_has_its_hollow(fresnel):
-    curve = se.reconstruct(se.read_data(fresnel / "uTM_shaped.txt")).curve
+    result = se.reconstruct(se.read_data(fresnel / "uTM_shaped.txt"))
+    assert "model differs" in result.verdict.cause
+    curve = result.curve
     assert sides_in_mm(curve) == pytest.approx([80, 50], abs=4)
     # It opens towards +x: nothing of it lies along its axis for the first 60 mm.
     axis = shapely.LineString([(0.05, 0), (curve.x.max() - 0.06, 0)])
