@@ -270,6 +270,8 @@ class Experiment:
 SETTINGS: dict[str, Mapping[str, Any]] = {
     each.name: {"default": each.default, **each.metadata} for each in fields(Experiment)
 }
+#: Of the settings that shape simulated data, these also govern the inversion of a file's.
+ALSO_FOR_FILES = ("boundary", "impedance", "solver")
 
 
 def checked_setting(name: str, value: object) -> Any:

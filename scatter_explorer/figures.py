@@ -15,7 +15,7 @@ from .forward.boundaries import Impedance
 from .forward.stations import Directions
 from .geometry import fourier
 from .geometry.curve import Curve
-from .geometry.distances import band_edges, shape_error
+from .geometry.distances import band_edges, moved_onto, shape_error
 from .inverse.records import Result, Step
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def plot(
         raise InputError("These are not the data from which the result was reconstructed.")
     aligned = truth is not None and data is not None and not data.fixes_position
     if truth is not None and aligned:
-        truth = Curve(truth.points + (last.curve.centroid - truth.centroid))
+        truth = moved_onto(truth, last.curve)
 
     wanted = {
         "band": last.uncertainty is not None,

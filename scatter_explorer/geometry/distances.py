@@ -23,6 +23,11 @@ def hausdorff_distance(true: Curve, found: Curve, *, align: bool = False) -> flo
     return float(shapely.hausdorff_distance(*_rings(true, found, align)))
 
 
+def moved_onto(curve: Curve, other: Curve) -> Curve:
+    """The curve, shifted so that it has the other's centroid."""
+    return Curve(curve.points + (other.centroid - curve.centroid))
+
+
 def band_edges(curve: Curve, widths: Array) -> tuple[Array, Array]:
     """The points so far inside and outside the curve, stopped where a normal meets it again.
 
@@ -47,5 +52,5 @@ def band_edges(curve: Curve, widths: Array) -> tuple[Array, Array]:
 
 def _rings(true: Curve, found: Curve, align: bool) -> list[shapely.LinearRing]:
     if align:
-        found = Curve(found.points + (true.centroid - found.centroid))
+        found = moved_onto(found, true)
     return [curve.ring(int(np.clip(2 * len(curve), 512, 4096))) for curve in (true, found)]

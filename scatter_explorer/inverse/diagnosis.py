@@ -128,9 +128,8 @@ def _compare(problem: Problem) -> tuple[Model | None, bool]:
 def _comparison(problem: Problem) -> tuple[Model | None, bool]:
     data, assumed = problem.data, as_boundary(problem.options.boundary)
     trial = replace(problem, options=Options(max_steps=8))
-    starts = {
-        each: best_start(data[0], problem.focus, each) for each in (*BOUNDARIES.values(), assumed)
-    }
+    boundaries = dict.fromkeys([*BOUNDARIES.values(), assumed])
+    starts = {each: best_start(data[0], problem.focus, each) for each in boundaries}
     radius = min(starts.values(), key=lambda each: each.residual).radius
     top = max(int(np.sum(data.wavenumbers * radius <= _LOW_SIZE)), min(2, len(data))) - 1
     places = spread(trial, top, 4, 0.25)

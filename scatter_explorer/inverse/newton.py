@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..forward.resolution import points_wanted
 from ..geometry import fourier
 from ..geometry.curve import Curve
+from ..geometry.distances import moved_onto
 from ..geometry.filter import band_limit
 from .fit import Fit, Task
 from .records import Stop, Trial
@@ -129,7 +130,7 @@ def _filtered(task: Task, origin: Curve, moved: Curve) -> tuple[Curve, str | Non
         return moved, "it runs away"
     curve = band_limit(moved.by_arclength(task.samples), task.passband, problem.options.roll_off)
     if not problem.data.fixes_position:
-        curve = Curve(curve.points + (origin.centroid - curve.centroid))
+        curve = moved_onto(curve, origin)
     if reason := problem.objection(curve):
         return curve, reason
     now, before = (points_wanted(each, task.wavenumber, task.accuracy) for each in (curve, origin))

@@ -33,8 +33,7 @@ def deepen_hollow(best: Fit) -> Moves:
     if guess is None:
         return best
     yield Move(stage="deepening a hollow", before=guess, after=guess, stopped=Stop.STALLED)
-    route = [spread(problem, top, 3, 0.6) for top in _ladder(problem, 0.35)]
-    return (yield from follow(route, guess, "deepening a hollow"))
+    return (yield from follow(_in_threes(problem, 0.35), guess, "deepening a hollow"))
 
 
 def go_back(best: Fit, lowest: float) -> Moves:
@@ -45,8 +44,7 @@ def go_back(best: Fit, lowest: float) -> Moves:
 
 def fit_together(best: Fit, lowest: float, stage: str = "fitting several together") -> Moves:
     """A curve half a wavelength off can fit one frequency, but not three."""
-    problem = best.task.problem
-    return set_out([spread(problem, top, 3, 0.6) for top in _ladder(problem, lowest)], best, stage)
+    return set_out(_in_threes(best.task.problem, lowest), best, stage)
 
 
 def walk(best: Fit, seed: int) -> Moves:
@@ -61,6 +59,10 @@ def walk(best: Fit, seed: int) -> Moves:
             yield rung
 
     return set_out([(rungs[rung],) for rung in path()], best, "walking at random")
+
+
+def _in_threes(problem: Problem, lowest: float) -> Route:
+    return [spread(problem, top, 3, 0.6) for top in _ladder(problem, lowest)]
 
 
 def _ladder(problem: Problem, lowest: float) -> list[int]:

@@ -11,6 +11,7 @@ from ..data.measurements import Measurements
 from ..errors import InputError
 from ..experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
+from ..geometry.distances import moved_onto
 from ..inverse.records import Result, Step
 
 # A mystery's shape may be drawn from its seed.
@@ -93,7 +94,7 @@ class Run:
         """The true shape, moved on to `curve` if the data cannot tell its position."""
         if self.truth is None or self.data.fixes_position:
             return self.truth
-        return Curve(self.truth.points + (curve.centroid - self.truth.centroid))
+        return moved_onto(self.truth, curve)
 
     def file_name(self, ending: str) -> str:
         """A name such as "kite-data.csv" that is safe on any system and in any shell."""

@@ -1,11 +1,10 @@
 """The Python lines that repeat a run."""
 
-from ..experiment import SETTINGS, Experiment
+from ..experiment import ALSO_FOR_FILES, SETTINGS, Experiment
 from ..geometry.curve import Curve
 from .runs import Leg, Run, changed_settings
 
 _WIDTH = 88
-_ALSO_FOR_INVERSION = ("boundary", "impedance", "solver")
 
 
 def python_lines(run: Run) -> str:
@@ -50,7 +49,7 @@ def _assignment(experiment: Experiment, *, with_data: bool) -> str:
     arguments = [
         f"{name}={_literal(value)}"
         for name, value in changed_settings(experiment).items()
-        if with_data or not SETTINGS[name]["data"] or name in _ALSO_FOR_INVERSION
+        if with_data or not SETTINGS[name]["data"] or name in ALSO_FOR_FILES
     ]
     line = f"experiment = se.Experiment({', '.join(arguments)})"
     if len(line) <= _WIDTH:

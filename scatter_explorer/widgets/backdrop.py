@@ -15,7 +15,7 @@ from ..data.measurements import Measurements
 from ..errors import InputError
 from ..forward.boundaries import Boundary
 from ..forward.near_field import wave_field
-from ..forward.stations import Directions, Positions, Stations
+from ..forward.stations import Positions, Stations
 from ..geometry.curve import Curve
 from ..inverse.indicator import indicator
 from . import style
@@ -95,12 +95,11 @@ class Backdrop:
         truth = frame.truth if self._around.value == "truth" else None
         boundary = frame.scene.experiment.true_boundary if truth else step.boundary
         at, part, curve = data[step.frequency], self._part.value, truth or step.curve
+        sender = at.sources.some(slice(source, source + 1))
         self._ask(
             (view, data, truth is None),
             (curve.points.tobytes(), boundary, at, source, part, window),
-            partial(
-                wave_picture, curve, at.wavenumber, _one(at.sources, source), boundary, part, window
-            ),
+            partial(wave_picture, curve, at.wavenumber, sender, boundary, part, window),
         )
         return [("area", style.WAVE, "crest"), ("area", "var(--se-trough)", "trough")]
 
@@ -121,12 +120,6 @@ def _or_note(make: Callable[[], Picture]) -> Picture:
         return make()
     except InputError as error:
         return {"note": str(error)}
-
-
-def _one(sources: Stations, place: int) -> Stations:
-    if isinstance(sources, Directions):
-        return Directions(sources.angles[[place]])
-    return Positions(sources.points[[place]])
 
 
 def wave_picture(

@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 
 from ..data.measurements import Measurements
-from ..experiment import SETTINGS, Experiment
+from ..experiment import ALSO_FOR_FILES, SETTINGS, Experiment
 from ..geometry.curve import Curve
+from ..geometry.distances import moved_onto
 from ..inverse.records import Step
-
-#: Of the settings that shape simulated data, these also govern the inversion of a file's.
-ALSO_FOR_FILES = ("boundary", "impedance", "solver")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -64,7 +62,7 @@ class Frame:
         truth, data = self.scene.truth, self.scene.data
         if truth is None or data is None or self.step is None or data.fixes_position:
             return truth
-        return Curve(truth.points + (self.step.curve.centroid - truth.centroid))
+        return moved_onto(truth, self.step.curve)
 
 
 def frequency_starts(steps: tuple[Step, ...]) -> list[int]:
