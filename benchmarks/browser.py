@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import servers
 from explorer_page import ExplorerPage
 
-from scatter_explorer.presets import PRESETS
+from scatter_explorer.experiments.presets import PRESETS
 
 # Times are taken in the page, from the click to the frame that shows its answer.
 CLICK = """async ([name, attribute]) => {

@@ -11,10 +11,10 @@ import numpy as np
 from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
+from scatter_explorer._support.threads import blas_threads
 from scatter_explorer.forward.boundaries import SoundSoft
 from scatter_explorer.forward.solution import Discretization, Solution
-from scatter_explorer.forward.solvers import hodlr_is_quicker
-from scatter_explorer.threads import blas_threads
+from scatter_explorer.linalg.solvers import hodlr_is_quicker
 
 SIZES = (480, 640, 800, 1024, 1280, 1600, 2048, 2880)
 #: Tolerances, and for each the points per wavelength, from about the fewest that it allows.

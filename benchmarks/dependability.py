@@ -12,8 +12,8 @@ from random_obstacles import FAMILIES, measurements, random_obstacle
 from reporting import header, machine, row, targets
 
 import scatter_explorer as se
+from scatter_explorer._support.threads import usable_cores
 from scatter_explorer.data.simulation import with_noise
-from scatter_explorer.threads import usable_cores
 
 PLAIN = "The paper's plain algorithm"
 HELPED = "Plain, with our start and `perimeter` bandlimit"

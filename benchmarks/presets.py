@@ -14,8 +14,8 @@ from statistics import median
 from reporting import header, machine, row
 
 import scatter_explorer as se
+from scatter_explorer.experiments.presets import PRESETS
 from scatter_explorer.forward.resolution import FEWEST_POINTS
-from scatter_explorer.presets import PRESETS
 from scatter_explorer.warmup import warm_up
 
 COLUMNS = ("fits", "steps", "seconds")

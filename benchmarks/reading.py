@@ -17,7 +17,7 @@ from collections.abc import Callable
 import numpy as np
 
 import scatter_explorer as se
-from scatter_explorer import limits
+from scatter_explorer._support import limits
 from scatter_explorer.data.files import data_bytes
 
 

@@ -14,8 +14,8 @@ import numpy as np
 from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
+from scatter_explorer._support.threads import blas_threads
 from scatter_explorer.inverse import fit
-from scatter_explorer.threads import blas_threads
 
 Target = tuple[str, str, bool]
 #: The shape errors to reach.

@@ -4,7 +4,7 @@ import platform
 import time
 from collections.abc import Callable, Iterable
 
-from scatter_explorer.threads import usable_cores
+from scatter_explorer._support.threads import usable_cores
 
 
 def seconds(work: Callable[[], object], *, budget: float = 0.5, repeats: int = 3) -> float:

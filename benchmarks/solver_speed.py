@@ -13,14 +13,14 @@ from reporting import header, machine, row, seconds, targets
 from scipy.special import hankel1
 
 import scatter_explorer as se
-from scatter_explorer.arrays import Array
+from scatter_explorer._support.arrays import Array
+from scatter_explorer._support.threads import blas_threads, usable_cores
 from scatter_explorer.forward.boundaries import SoundSoft
-from scatter_explorer.forward.dense import DenseLU
 from scatter_explorer.forward.kernels import Blend
 from scatter_explorer.forward.nystrom import NystromMatrix
 from scatter_explorer.forward.solution import Discretization, Solution
 from scatter_explorer.geometry import fourier
-from scatter_explorer.threads import blas_threads, usable_cores
+from scatter_explorer.linalg.dense import DenseLU
 
 Target = tuple[str, str, bool]
 AIRCRAFT, K = se.shapes.aircraft(), 30.0

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ._support.errors import InputError as InputError
     from .data.aperture import Aperture as Aperture
     from .data.files import read_data as read_data
     from .data.files import read_outline as read_outline
@@ -16,9 +17,8 @@ if TYPE_CHECKING:
     from .data.measurements import Frequency as Frequency
     from .data.measurements import Measurements as Measurements
     from .data.simulation import simulate as simulate
-    from .errors import InputError as InputError
-    from .experiment import Experiment as Experiment
-    from .figures import plot as plot
+    from .experiments.experiment import Experiment as Experiment
+    from .experiments.presets import preset as preset
     from .forward.boundaries import Impedance as Impedance
     from .forward.near_field import wave_field as wave_field
     from .forward.stations import Directions as Directions
@@ -31,10 +31,10 @@ if TYPE_CHECKING:
     from .inverse.rules import Damping as Damping
     from .inverse.run import reconstruct as reconstruct
     from .inverse.run import steps as steps
-    from .presets import preset as preset
     from .serving.link import explorer_from_link as explorer_from_link
     from .sharing.runs import Run as Run
     from .studies.api import study as study
+    from .visuals.figures import plot as plot
     from .widgets.explorer import Explorer as Explorer
 
 _HOMES = {
@@ -42,10 +42,10 @@ _HOMES = {
     "Curve": "geometry.curve",
     "Damping": "inverse.rules",
     "Directions": "forward.stations",
-    "Experiment": "experiment",
+    "Experiment": "experiments.experiment",
     "Frequency": "data.measurements",
     "Impedance": "forward.boundaries",
-    "InputError": "errors",
+    "InputError": "_support.errors",
     "Measurements": "data.measurements",
     "Positions": "forward.stations",
     "Result": "inverse.records",
@@ -53,8 +53,8 @@ _HOMES = {
     "Step": "inverse.records",
     "explorer_from_link": "serving.link",
     "Explorer": "widgets.explorer",
-    "plot": "figures",
-    "preset": "presets",
+    "plot": "visuals.figures",
+    "preset": "experiments.presets",
     "read_data": "data.files",
     "read_outline": "data.files",
     "study": "studies.api",

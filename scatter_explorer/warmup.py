@@ -1,5 +1,6 @@
 """Compilation ahead of the first run: `python -m scatter_explorer.warmup`."""
 
+from ._support.threads import blas_threads
 from .data.simulation import simulate
 from .forward.boundaries import BOUNDARIES
 from .forward.near_field import wave_field
@@ -7,7 +8,6 @@ from .forward.solution import Discretization, Solution
 from .forward.stations import Directions, Positions
 from .geometry import fourier, shapes
 from .inverse.run import reconstruct
-from .threads import blas_threads
 
 
 def warm_up() -> None:

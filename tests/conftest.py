@@ -8,7 +8,7 @@ TESTS = Path(__file__).parent
 @pytest.fixture(scope="session")
 def samples():
     """The folder of sample files that ship with the tests."""
-    return TESTS / "data"
+    return TESTS / "samples"
 
 
 @pytest.fixture(scope="session")

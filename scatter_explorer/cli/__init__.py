@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 
-from ..errors import InputError
+from .._support.errors import InputError
 from . import commands, serve, study
 from .console import say
 from .parser import Parser, ShowVersion

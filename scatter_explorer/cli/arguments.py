@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .. import limits
+from .._support import limits
+from .._support.errors import InputError, one_of, real_number, shown
+from .._support.output import check_destination, write_atomically
 from ..data.files import outline_with_notes, read_data
 from ..data.measurements import Measurements
-from ..errors import InputError, one_of, real_number, shown
-from ..experiment import SETTINGS, Experiment, checked_setting
+from ..experiments.experiment import SETTINGS, Experiment, checked_setting
+from ..experiments.presets import PRESETS
 from ..geometry import shapes
 from ..geometry.curve import Curve
-from ..output import check_destination, write_atomically
-from ..presets import PRESETS
 
 APERTURE = ("receiver_arc", "receiver_centre", "backscatter", "incident_arc", "incident_centre")
 #: In place of a file: standard input or output.

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from ..errors import InputError, one_of, shown
+from .._support.errors import InputError, one_of, shown
 
 
 class Parser(argparse.ArgumentParser):

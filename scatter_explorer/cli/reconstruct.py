@@ -4,17 +4,17 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from .._support.errors import InputError, one_of, shown
+from .._support.output import printable
 from ..data.files.writing import format_of, outline_bytes
 from ..data.measurements import Measurements
-from ..errors import InputError, one_of, shown
-from ..experiment import SETTINGS, Experiment
+from ..experiments.experiment import SETTINGS, Experiment
 from ..forward.boundaries import Impedance
 from ..geometry.curve import Curve
 from ..geometry.distances import shape_error
 from ..inverse.options import STARTS, Keywords
 from ..inverse.records import Result, Step
 from ..inverse.run import steps
-from ..output import printable
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say
@@ -104,7 +104,7 @@ def run(args: argparse.Namespace) -> int:
     # Everything is made before anything is written, so that a failure leaves no output.
     files = {args.output: outline_bytes(result.curve, format_of(args.output))}
     if picture:
-        from ..figures import figure_bytes
+        from ..visuals.figures import figure_bytes
 
         files[args.plot] = figure_bytes(result, data, truth=truth, format=picture)
     for name, content in files.items():
@@ -118,7 +118,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _picture_format(name: str) -> str:
-    from ..figures import FORMATS
+    from ..visuals.figures import FORMATS
 
     suffix = Path(name).suffix.lower()[1:]
     if suffix not in FORMATS:

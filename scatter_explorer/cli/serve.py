@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..errors import whole_number
+from .._support.errors import whole_number
 
 _FOLDER = "~/scatter-explorer-notebooks"
 

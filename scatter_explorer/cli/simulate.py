@@ -3,13 +3,13 @@
 import argparse
 from typing import Any
 
+from .._support.errors import InputError
+from .._support.output import printable
 from ..data.files.writing import data_bytes, format_of, require_writable
 from ..data.measurements import Measurements
 from ..data.simulation import exact_fields, layout
-from ..errors import InputError
-from ..experiment import SETTINGS
+from ..experiments.experiment import SETTINGS
 from ..forward.resolution import wavelengths_round
-from ..output import printable
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say

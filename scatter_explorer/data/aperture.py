@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError, real_number
+from .._support.arrays import Array
+from .._support.errors import InputError, real_number
 from ..forward.stations import Directions, Stations
 from .measurements import Frequency, Measurements
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array, frozen
-from ..errors import InputError, real_number, whole_number
+from .._support import limits
+from .._support.arrays import Array, frozen
+from .._support.errors import InputError, real_number, whole_number
 from ..forward.stations import Directions, Positions, Stations
 
 

@@ -7,15 +7,15 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import Array, frozen
-from ..errors import InputError, real_number, whole_number
+from .._support import limits
+from .._support.arrays import Array, frozen
+from .._support.errors import InputError, real_number, whole_number
+from .._support.threads import blas_threads
 from ..forward.boundaries import Boundary, as_boundary
 from ..forward.resolution import points_needed
 from ..forward.solution import Discretization, Solution
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve, require_obstacle
-from ..threads import blas_threads
 from .aperture import Aperture
 from .measurements import Frequency, Measurements
 

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 
 _TABLE = np.array(
     [

@@ -9,8 +9,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import one_of, real_number
+from .._support.arrays import Array
+from .._support.errors import one_of, real_number
 from ..geometry import fourier
 from ..geometry.curve import Curve
 

@@ -12,7 +12,7 @@ from numba import float32
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ..compiled import inlined
+from .._support.compiled import inlined
 
 #: Coefficients, highest power first: those for double precision, and the fewer for single.
 Polynomial = tuple[tuple[float, ...], tuple[float, ...]]

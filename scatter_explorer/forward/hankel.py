@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inlined
+from .._support.compiled import inlined
 from .coefficients import J0, J1, P0, P1, Q0, Q1, SPLIT, Y0, Y1
 from .elementary import cos_sin, like, log, polynomial
 

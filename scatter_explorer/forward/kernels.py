@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..arrays import Array
-from ..compiled import compiled, inlined
+from .._support.arrays import Array
+from .._support.compiled import compiled, inlined
 from .elementary import cos_sin, like
 from .hankel import FIELDS, LANES, hankel
 

@@ -7,12 +7,12 @@ import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from .. import limits
-from ..arrays import Array, frozen
-from ..errors import InputError, one_of, real_number
+from .._support import limits
+from .._support.arrays import Array, frozen
+from .._support.errors import InputError, one_of, real_number
+from .._support.threads import blas_threads
 from ..geometry import fourier
 from ..geometry.curve import Curve, require_obstacle
-from ..threads import blas_threads
 from .boundaries import Boundary, as_boundary
 from .kernels import Blend, kernel_matrix, sites
 from .panels import close_potential

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..arrays import Array
-from ..compiled import compiled
+from .._support.arrays import Array
+from .._support.compiled import compiled
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from . import alpert

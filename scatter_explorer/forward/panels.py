@@ -7,7 +7,7 @@ two walls needs no special care.
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from .kernels import Blend, kernel_pairs

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array
-from ..compiled import compiled
-from ..errors import InputError
+from .._support import limits
+from .._support.arrays import Array
+from .._support.compiled import compiled
+from .._support.errors import InputError
 from ..geometry import fourier
 from ..geometry.curve import Curve
 

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array
-from ..errors import one_of, real_number, whole_number
+from .._support import limits
+from .._support.arrays import Array
+from .._support.errors import one_of, real_number, whole_number
 from ..geometry.curve import Curve
+from ..linalg.solvers import SOLVERS, factorize
 from .boundaries import Boundary, Products
 from .kernels import Blend, sites
 from .nystrom import NystromMatrix
 from .resolution import FEWEST_POINTS, points_needed, wavelengths_round
-from .solvers import SOLVERS, factorize
 from .stations import Stations
 
 # Entries of the largest intermediate array of a Jacobian.

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .. import limits
-from ..arrays import Array, frozen, plane_points
-from ..errors import InputError, whole_number
+from .._support import limits
+from .._support.arrays import Array, frozen, plane_points
+from .._support.errors import InputError, whole_number
 from .kernels import Blend, kernel_matrix, plane_waves, sites
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, plane_points
-from ..compiled import compiled
-from ..errors import InputError
+from .._support.arrays import Array, plane_points
+from .._support.compiled import compiled
+from .._support.errors import InputError
 from . import fourier
 
 

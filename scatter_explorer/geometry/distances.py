@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from .._support.arrays import Array
 from .curve import Curve
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 
 
 def modes(count: int) -> Array:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import one_of, real_number
+from .._support.errors import one_of, real_number
 from . import fourier
 from .curve import Curve
 

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import Array, plane_points
-from ..errors import InputError, real_number
+from .._support import limits
+from .._support.arrays import Array, plane_points
+from .._support.errors import InputError, real_number
 from . import fourier
 from .curve import Curve
 

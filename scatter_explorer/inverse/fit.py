@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from .. import limits
-from ..arrays import Array
+from .._support import limits
+from .._support.arrays import Array
 from ..data.measurements import Frequency, Measurements
 from ..forward.boundaries import Boundary
 from ..forward.resolution import FEWEST_POINTS, points_wanted, wavelengths_round

@@ -5,7 +5,7 @@ Every length is counted in wavelengths, so nothing here depends on the unit.
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..data.measurements import Frequency, Measurements
 from ..forward.kernels import sites
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..geometry import fourier
 from ..geometry.curve import Curve
 

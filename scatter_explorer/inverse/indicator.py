@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
+from .._support.threads import blas_threads
 from ..data.measurements import Measurements
 from ..forward.boundaries import Boundary, as_boundary
 from ..geometry.curve import Curve
-from ..threads import blas_threads
 from .focusing import brightness, focus, square
 from .start import best_start
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..forward.resolution import points_wanted
 from ..geometry import fourier
 from ..geometry.curve import Curve

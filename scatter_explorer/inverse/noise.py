@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, special
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..data.measurements import Frequency, Measurements
 from ..forward.stations import Directions
 

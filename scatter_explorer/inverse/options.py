@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypedDict
 
-from .. import limits
-from ..errors import InputError, one_of, real_number, whole_number
+from .._support import limits
+from .._support.errors import InputError, one_of, real_number, whole_number
 from ..forward.boundaries import Boundary, as_boundary
 from ..forward.solution import Discretization
 from ..geometry.curve import Curve, require_obstacle

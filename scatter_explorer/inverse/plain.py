@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..forward.boundaries import Boundary
 from ..geometry.curve import Curve
 from .fit import Fit, Problem, Task

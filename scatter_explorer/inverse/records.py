@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..forward.boundaries import Boundary
 from ..geometry.curve import Curve
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .. import limits
-from ..errors import one_of, real_number, whole_number
+from .._support import limits
+from .._support.errors import one_of, real_number, whole_number
 from ..geometry.curve import Curve
 
 #: A whole number as a function of the wavenumber and the current curve.

@@ -6,12 +6,12 @@ from typing import Unpack
 
 import numpy as np
 
+from .._support.errors import InputError
+from .._support.threads import blas_threads
 from ..data.measurements import Measurements
-from ..errors import InputError
 from ..forward.boundaries import Boundary, Impedance, as_boundary
 from ..geometry import shapes
 from ..geometry.curve import Curve
-from ..threads import blas_threads
 from .continuation import safeguarded_run
 from .fit import Problem
 from .focusing import focus

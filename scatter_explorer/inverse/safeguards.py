@@ -8,7 +8,7 @@ for a circle. Where the waves see the curve well the data decide; in a shadow E 
 import numpy as np
 from scipy import linalg
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from .fit import Fit

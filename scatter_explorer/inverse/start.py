@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..data.measurements import Frequency
 from ..forward.boundaries import Boundary
 from ..forward.solution import Discretization, Solution

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..geometry import fourier
 from .fit import Fit
 from .safeguards import bending_equations, weights

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from .diagnosis import diagnose
 from .fit import Fit
 from .records import Verdict

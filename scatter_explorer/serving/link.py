@@ -2,7 +2,7 @@
 
 import os
 
-from ..errors import InputError
+from .._support.errors import InputError
 from ..sharing.links import from_query, query_of
 from ..widgets.explorer import Explorer
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from tornado.ioloop import IOLoop
 
-from ..errors import InputError
+from .._support.errors import InputError
 
 HOST = "127.0.0.1"
 _NEIGHBOURS = 50

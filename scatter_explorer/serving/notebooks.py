@@ -3,8 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from ..errors import InputError
-from ..output import write_atomically
+from .._support.errors import InputError
+from .._support.output import write_atomically
 
 #: Inside the user's folder: JupyterLab's preferences, and a record of what was copied.
 STATE = ".jupyter"

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from PIL import Image, ImageColor
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..geometry.curve import Curve
 from ..inverse.records import Step
 from .runs import Run

@@ -17,7 +17,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 # Matplotlib takes a while to import, so only those who ask for a picture wait for it.
 def _figure(format: str, run: Run) -> bytes:
-    from ..figures import figure_bytes
+    from ..visuals.figures import figure_bytes
 
     steps = run.up_to_cursor()
     return figure_bytes(steps[-1], run.data, truth=run.truth, steps=steps, format=format)

@@ -6,11 +6,11 @@ from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 
-from ..errors import InputError, one_of, shown
-from ..experiment import SETTINGS, Experiment
+from .._support.errors import InputError, one_of, shown
+from ..experiments.experiment import SETTINGS, Experiment
+from ..experiments.presets import PRESETS
 from ..geometry import fourier
 from ..geometry.curve import Curve
-from ..presets import PRESETS
 from .runs import changed_settings
 from .workload import require_modest
 

@@ -16,16 +16,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array
+from .._support import limits
+from .._support.arrays import Array
+from .._support.errors import InputError, one_of, real_number, shown, whole_number
+from .._support.output import write_atomically
 from ..data.measurements import Frequency, Measurements
-from ..errors import InputError, one_of, real_number, shown, whole_number
-from ..experiment import SETTINGS, Experiment
+from ..experiments.experiment import SETTINGS, Experiment
 from ..forward.boundaries import Boundary, Impedance, SoundSoft
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve
 from ..inverse.records import Step, Stop, Trial, Verdict
-from ..output import write_atomically
 from .runs import Leg, Run
 
 FORMAT = "scatter-explorer run"

@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
+from .._support.errors import InputError
 from ..data.measurements import Measurements
-from ..errors import InputError
-from ..experiment import SETTINGS, Experiment
+from ..experiments.experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
 from ..geometry.distances import moved_onto
 from ..inverse.records import Result, Step

@@ -1,6 +1,6 @@
 """The Python lines that repeat a run."""
 
-from ..experiment import ALSO_FOR_FILES, SETTINGS, Experiment
+from ..experiments.experiment import ALSO_FOR_FILES, SETTINGS, Experiment
 from ..geometry.curve import Curve
 from .runs import Leg, Run, changed_settings
 

@@ -6,9 +6,9 @@ what a user may type. The paper's largest example takes a fraction of each.
 
 import math
 
+from .._support.errors import InputError
 from ..data.simulation import NOISY_TOLERANCE
-from ..errors import InputError
-from ..experiment import Experiment
+from ..experiments.experiment import Experiment
 from ..forward.resolution import points_needed
 from ..geometry.curve import Curve
 

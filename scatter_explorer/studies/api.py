@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
-from ..errors import InputError, shown, whole_number
-from ..experiment import SETTINGS, Experiment
-from ..output import PathLike, expanded
+from .._support.errors import InputError, shown, whole_number
+from .._support.output import PathLike, expanded
+from ..experiments.experiment import SETTINGS, Experiment
 from .journal import Journal, journal_path, other_journals, saved_runs
 from .results import Results
 from .scheduling import Tick

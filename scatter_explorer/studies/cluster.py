@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, shown
+from .._support.errors import InputError, shown
 
 if TYPE_CHECKING:
     from distributed import Client

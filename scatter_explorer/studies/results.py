@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from .specification import Specification
 from .versions import fingerprint, versions
 from .work import VERTICES, Outcome

@@ -9,8 +9,8 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
-from ..experiment import Experiment
+from .._support.errors import InputError
+from ..experiments.experiment import Experiment
 from .cluster import Cluster
 from .specification import Specification
 from .versions import source_digest

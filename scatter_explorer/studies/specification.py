@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, one_of, shown, whole_number
-from ..experiment import SETTINGS, Experiment, checked_setting
+from .._support.errors import InputError, one_of, shown, whole_number
+from ..experiments.experiment import SETTINGS, Experiment, checked_setting
+from ..experiments.presets import PRESETS
 from ..geometry.curve import Curve
-from ..presets import PRESETS
 
 #: The most runs in one study. Their outlines then take 800 MB.
 MOST_RUNS = 100_000

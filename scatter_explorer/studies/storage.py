@@ -8,8 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError
-from ..output import PathLike, check_destination, printable, spreadsheet_text, write_atomically
+from .._support.errors import InputError
+from .._support.output import (
+    PathLike,
+    check_destination,
+    printable,
+    spreadsheet_text,
+    write_atomically,
+)
 from .results import FORMAT, SCALARS
 
 if TYPE_CHECKING:

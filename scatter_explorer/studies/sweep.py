@@ -4,7 +4,7 @@ from collections.abc import Generator
 from contextlib import closing
 from typing import Any
 
-from ..threads import usable_cores
+from .._support.threads import usable_cores
 from .cluster import attached, local
 from .results import Results
 from .scheduling import Job, Tick, arrivals, jobs

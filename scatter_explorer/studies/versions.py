@@ -13,10 +13,12 @@ _PACKAGE = Path(__file__).parents[1]
 _NUMERICAL = (
     "geometry/**/*.py",
     "geometry/outlines/*.csv",
+    "scene/**/*.py",
+    "linalg/*.py",
     "forward/**/*.py",
     "data/*.py",
     "inverse/**/*.py",
-    "experiment.py",
+    "experiments/experiment.py",
     "studies/work.py",
 )
 _LIBRARIES = ("scatter-explorer", "numpy", "scipy", "numba", "shapely", "distributed", "xarray")

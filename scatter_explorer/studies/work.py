@@ -7,11 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
+from .._support.errors import InputError
 from ..data.measurements import Measurements
 from ..data.simulation import exact_fields
-from ..errors import InputError
-from ..experiment import SETTINGS, Experiment
+from ..experiments.experiment import SETTINGS, Experiment
 from ..forward.boundaries import Impedance
 from ..geometry.curve import Curve
 from ..geometry.distances import hausdorff_distance, shape_error

@@ -10,9 +10,9 @@ import numpy as np
 import traitlets
 from scipy import ndimage, special
 
-from ..arrays import Array
+from .._support.arrays import Array
+from .._support.errors import InputError
 from ..data.measurements import Measurements
-from ..errors import InputError
 from ..forward.boundaries import Boundary
 from ..forward.near_field import wave_field
 from ..forward.stations import Positions, Stations

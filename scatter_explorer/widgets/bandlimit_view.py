@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
+from .._support.threads import blas_threads
 from ..data.measurements import Frequency
 from ..forward.resolution import points_needed
 from ..forward.solution import Discretization, Solution
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from ..inverse.records import Step
-from ..threads import blas_threads
 from . import style
 from .errands import Errand
 from .frames import Frame

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from ..experiment import SETTINGS
+from ..experiments.experiment import SETTINGS
 from ..geometry.curve import Curve
 from .style import column, set_visible, styled
 

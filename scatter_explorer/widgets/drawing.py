@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from scipy.interpolate import CubicSpline
 
-from ..arrays import Array
-from ..errors import InputError
+from .._support.arrays import Array
+from .._support.errors import InputError
 from ..forward.resolution import points_needed
 from ..geometry import fourier
 from ..geometry.curve import Curve, require_obstacle

@@ -9,9 +9,9 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
+from .._support.errors import InputError, one_of, real_number
 from ..data.measurements import Measurements
-from ..errors import InputError, one_of, real_number
-from ..experiment import SETTINGS, Experiment
+from ..experiments.experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
 from ..sharing.runs import Run
 from . import narration

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets
 
+from .._support.errors import InputError, shown
 from ..data.files import (
     DATA_SUFFIXES,
     OUTLINE_SUFFIXES,
@@ -14,7 +15,6 @@ from ..data.files import (
     read_data,
 )
 from ..data.measurements import Measurements
-from ..errors import InputError, shown
 from ..forward.resolution import points_needed, wavelengths_round
 from ..geometry.curve import Curve
 from ..inverse.run import steps

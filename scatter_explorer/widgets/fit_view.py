@@ -7,7 +7,7 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..data.aperture import bearings
 from ..data.measurements import Frequency
 from ..forward.stations import Directions

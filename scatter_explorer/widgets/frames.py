@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..data.measurements import Measurements
-from ..experiment import ALSO_FOR_FILES, SETTINGS, Experiment
+from ..experiments.experiment import ALSO_FOR_FILES, SETTINGS, Experiment
 from ..geometry.curve import Curve
 from ..geometry.distances import moved_onto
 from ..inverse.records import Step

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..data.aperture import bearings
 from ..data.measurements import Frequency
-from ..experiment import Experiment
+from ..experiments.experiment import Experiment
 from ..forward.stations import Directions, Stations
 from ..geometry.curve import Curve
 from ..geometry.distances import band_edges

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ..data.measurements import Measurements
-from ..experiment import Experiment
+from ..experiments.experiment import Experiment
 
 if TYPE_CHECKING:
     from ..sharing.runs import Run

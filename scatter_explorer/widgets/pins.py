@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..experiment import SETTINGS
+from ..experiments.experiment import SETTINGS
 from ..geometry.curve import Curve
 from .controls import LABELS, written
 from .frames import Frame, Scene

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 
 from numba.core import event
 
-from ..experiment import Experiment
+from ..experiments.experiment import Experiment
 from ..geometry.distances import shape_error
 from ..inverse.records import Step
 from ..inverse.run import steps

@@ -9,7 +9,7 @@ import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from .._support.arrays import Array
 from .style import as_text, styled
 
 #: Between two points of a path, this lifts the pen.

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets
 
-from ..experiment import Experiment
-from ..presets import PRESETS, preset
+from ..experiments.experiment import Experiment
+from ..experiments.presets import PRESETS, preset
 from .controls import Control, control
 from .frames import Scene
 from .style import as_text, button, column, row, set_class, set_visible, styled

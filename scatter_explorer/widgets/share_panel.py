@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import ipywidgets
 
-from ..errors import InputError
+from .._support.errors import InputError
 from ..sharing.downloads import FIGURE_FORMATS, download
 from ..sharing.links import binder_link, to_query
 from ..sharing.run_file import SUFFIX, run_from_bytes

@@ -9,8 +9,8 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-from ..arrays import Array, plane_points
-from ..errors import InputError
+from .._support.arrays import Array, plane_points
+from .._support.errors import InputError
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from .drawing import MOST_POINTS, Drawing, drawing

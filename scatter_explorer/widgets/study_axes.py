@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets
 
-from ..errors import InputError, one_of, shown
-from ..experiment import SETTINGS, Experiment
+from .._support.errors import InputError, one_of, shown
+from ..experiments.experiment import SETTINGS, Experiment
 from .controls import LABELS
 from .style import row, set_visible, styled
 

@@ -8,14 +8,14 @@ from contextlib import closing
 import ipywidgets
 from tqdm import tqdm
 
-from ..errors import InputError, whole_number
-from ..experiment import SETTINGS
+from .._support.errors import InputError, whole_number
+from .._support.threads import usable_cores
+from ..experiments.experiment import SETTINGS
 from ..studies.results import Results
 from ..studies.scheduling import Tick
 from ..studies.specification import Specification
 from ..studies.storage import result_bytes
 from ..studies.sweep import sweep
-from ..threads import usable_cores
 from .controls import LABELS, written
 from .download import Download
 from .host import Host

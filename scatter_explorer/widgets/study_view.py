@@ -7,7 +7,7 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from ..arrays import Array
+from .._support.arrays import Array
 from ..studies.results import Results
 from . import style
 from .controls import LABELS, written

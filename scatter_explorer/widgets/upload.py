@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from .. import limits
+from .._support import limits
 from .style import STATIC, styled
 
 

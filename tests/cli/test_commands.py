@@ -12,7 +12,7 @@ from saved import listed, picture, table
 
 import scatter_explorer as se
 from scatter_explorer.cli import main, reconstruct
-from scatter_explorer.experiment import SETTINGS
+from scatter_explorer.experiments.experiment import SETTINGS
 
 SMALL = se.Experiment(shape="ellipse", k_last=2)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scatter_explorer.threads import blas_threads
+from scatter_explorer._support.threads import blas_threads
 
 
 @pytest.fixture(autouse=True)

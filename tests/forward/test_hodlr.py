@@ -3,14 +3,15 @@ import pytest
 from exact import relative_error
 
 import scatter_explorer as se
-from scatter_explorer.forward import alpert, clusters
-from scatter_explorer.forward.compression import compress
-from scatter_explorer.forward.dense import DenseLU
-from scatter_explorer.forward.hodlr import Hodlr
+from scatter_explorer.forward import alpert
 from scatter_explorer.forward.kernels import Blend
 from scatter_explorer.forward.nystrom import NystromMatrix
-from scatter_explorer.forward.solvers import factorize
 from scatter_explorer.geometry import fourier
+from scatter_explorer.linalg import clusters
+from scatter_explorer.linalg.compression import compress
+from scatter_explorer.linalg.dense import DenseLU
+from scatter_explorer.linalg.hodlr import Hodlr
+from scatter_explorer.linalg.solvers import factorize
 
 T = fourier.grid(512)
 CURVES = {

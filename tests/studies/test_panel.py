@@ -6,7 +6,7 @@ import pytest
 from servers import wait_until
 
 import scatter_explorer as se
-from scatter_explorer.experiment import SETTINGS
+from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.studies import sweep
 from scatter_explorer.studies.results import Results
 from scatter_explorer.studies.specification import Specification

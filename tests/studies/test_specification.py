@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.experiment import SETTINGS
+from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.studies import api
 from scatter_explorer.studies.scheduling import jobs
 from scatter_explorer.studies.specification import Specification

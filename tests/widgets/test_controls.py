@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.experiment import SETTINGS
-from scatter_explorer.presets import PRESETS
+from scatter_explorer.experiments.experiment import SETTINGS
+from scatter_explorer.experiments.presets import PRESETS
 from scatter_explorer.widgets.controls import LABELS
 from scatter_explorer.widgets.style import parts
 

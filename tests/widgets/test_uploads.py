@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer import limits
+from scatter_explorer._support import limits
 from scatter_explorer.data.files import data_bytes, outline_bytes
 from scatter_explorer.widgets.upload import Upload
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Array
+from ..._support.arrays import Array
 from .cells import real_cell
 from .records import Records, require
 from .source import Source

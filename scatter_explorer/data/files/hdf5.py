@@ -15,8 +15,8 @@ from typing import IO
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array
+from ..._support import limits
+from ..._support.arrays import Array
 from .source import Source
 
 _WORKER = Path(__file__).with_name("hdf5_worker.py")

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ... import limits
-from ...errors import shown
+from ..._support import limits
+from ..._support.errors import shown
 from .cells import complex_cell, is_complex, is_number
 from .headings import Heading, closest, heading, unit_of
 from .source import Source

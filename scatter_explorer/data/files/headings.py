@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...arrays import Array
+from ..._support.arrays import Array
 
 DEGREES = {"deg", "degs", "degree", "degrees", "°", "o", "ø", "¡", "degre", "degres"}
 RADIANS = {"rad", "rads", "radian", "radians"}

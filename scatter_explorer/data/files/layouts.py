@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import shown
+from ..._support.arrays import Array
+from ..._support.errors import shown
 from . import headings
 from .headings import Column, Heading, closest, heading
 from .quantities import MEASURED, Conventions, choose, to_records

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array
-from ...errors import shown
+from ..._support import limits
+from ..._support.arrays import Array
+from ..._support.errors import shown
 from .source import Source, inflate
 
 _TYPES = {

@@ -8,8 +8,8 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from ...arrays import Array
-from ...errors import shown
+from ..._support.arrays import Array
+from ..._support.errors import shown
 from .source import Source
 
 

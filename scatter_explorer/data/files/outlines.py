@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import real_number, shown
+from ..._support.arrays import Array
+from ..._support.errors import real_number, shown
 from ...geometry.curve import Curve
 from ...geometry.smoothing import SelfCrossing, smooth_outline
 from . import headings

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError, one_of, real_number, shown
+from ..._support.arrays import Array
+from ..._support.errors import InputError, one_of, real_number, shown
 from .headings import DEGREES, FREQUENCIES, LENGTHS, RADIANS, Column
 from .records import Records, require
 from .source import Source

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array
+from ..._support import limits
+from ..._support.arrays import Array
 from ...forward.stations import Directions, Positions, Stations
 from ..measurements import Frequency, Measurements
 from .source import Source, counted

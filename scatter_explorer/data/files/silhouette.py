@@ -7,8 +7,8 @@ import contourpy
 import numpy as np
 from PIL import Image, ImageOps
 
-from ... import limits
-from ...arrays import Array
+from ..._support import limits
+from ..._support.arrays import Array
 from .source import Source, counted
 
 #: A larger picture is averaged down to this, which is finer than the smoothing that follows.

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
-from ... import limits
-from ...errors import InputError, shown
-from ...output import PathLike, expanded, printable
+from ..._support import limits
+from ..._support.errors import InputError, shown
+from ..._support.output import PathLike, expanded, printable
 
 Readable = PathLike | bytes | bytearray | memoryview | BinaryIO
 

@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError, shown
+from ..._support.arrays import Array
+from ..._support.errors import InputError, shown
 from .cells import complex_cell, is_number, real_cell
 from .header import Form, Header, Sheet, find_header
 from .headings import Column, Heading

@@ -8,8 +8,8 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array
+from ..._support import limits
+from ..._support.arrays import Array
 from .source import Source
 
 #: A row's number in the file, from 1, and its cells.

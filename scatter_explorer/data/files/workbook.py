@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from ... import limits
+from ..._support import limits
 from .source import Source
 from .text import Row
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array
-from ...errors import InputError, one_of
+from ..._support import limits
+from ..._support.arrays import Array
+from ..._support.errors import InputError, one_of
+from ..._support.output import PathLike, write_atomically
 from ...forward.stations import Directions, Stations
 from ...geometry.curve import Curve
 from ...geometry.smoothing import is_resolved
-from ...output import PathLike, write_atomically
 from ..measurements import Frequency, Measurements
 from .layouts import VERSION
 from .quantities import look_like_degrees

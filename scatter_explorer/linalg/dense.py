@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from ..arrays import Array
-from ..threads import blas_threads, usable_cores
-from .nystrom import NystromMatrix
+from .._support.arrays import Array
+from .._support.threads import blas_threads, usable_cores
+from ..forward.nystrom import NystromMatrix
 
 # Below this size more threads save little, and on a busy machine they cost a lot.
 _THREADED_FROM = 2500

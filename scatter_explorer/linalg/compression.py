@@ -8,9 +8,9 @@ sample that the geometry lays out, and the result is checked on a second sample.
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from ..arrays import Array
+from .._support.arrays import Array
+from ..forward.nystrom import NystromMatrix
 from .clusters import Cluster, Sample
-from .nystrom import NystromMatrix
 
 # So many sketched columns in a row must be small before the rank counts as found.
 _SPARE = 8

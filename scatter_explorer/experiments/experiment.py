@@ -11,22 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from . import limits
-from .arrays import Array
-from .data.aperture import Aperture
-from .data.measurements import Measurements
-from .data.simulation import discretization_for, layout, simulate, with_noise
-from .errors import InputError, one_of, real_number, shown, whole_number
-from .forward.boundaries import BOUNDARIES, Boundary, Impedance
-from .forward.resolution import wavelengths_round
-from .forward.solution import Discretization
-from .forward.solvers import SOLVERS
-from .geometry import shapes
-from .geometry.curve import Curve, require_obstacle
-from .inverse.options import METHODS, STARTS, Keywords
-from .inverse.records import Step
-from .inverse.rules import BANDLIMITS, Damping
-from .inverse.run import steps
+from .._support import limits
+from .._support.arrays import Array
+from .._support.errors import InputError, one_of, real_number, shown, whole_number
+from ..data.aperture import Aperture
+from ..data.measurements import Measurements
+from ..data.simulation import discretization_for, layout, simulate, with_noise
+from ..forward.boundaries import BOUNDARIES, Boundary, Impedance
+from ..forward.resolution import wavelengths_round
+from ..forward.solution import Discretization
+from ..geometry import shapes
+from ..geometry.curve import Curve, require_obstacle
+from ..inverse.options import METHODS, STARTS, Keywords
+from ..inverse.records import Step
+from ..inverse.rules import BANDLIMITS, Damping
+from ..inverse.run import steps
+from ..linalg.solvers import SOLVERS
 
 
 def _setting(default: Any, help: str, *, data: bool = False, **accepts: Any) -> Any:

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 MAIN = """
-from scatter_explorer.compiled import compiled
+from scatter_explorer._support.compiled import compiled
 from . import numbers
 from .helper import scaled
 
@@ -16,7 +16,7 @@ def f(x):
     return scaled(x) + numbers.OFFSET
 """
 HELPER = """
-from scatter_explorer.compiled import inlined
+from scatter_explorer._support.compiled import inlined
 from .numbers import TABLE
 
 @inlined
@@ -36,7 +36,7 @@ def package(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setattr(
-        "scatter_explorer.compiled_cache.user_cache_dir", lambda *_: str(tmp_path / "user")
+        "scatter_explorer._support.compiled_cache.user_cache_dir", lambda *_: str(tmp_path / "user")
     )
     return folder
 
@@ -105,7 +105,7 @@ def test_numbas_setting_chooses_the_folder(package, monkeypatch):
 
 AFTER_WARM_UP = """
 import gc, scatter_explorer as se
-from scatter_explorer.compiled_cache import CodeCache
+from scatter_explorer._support.compiled_cache import CodeCache
 from scatter_explorer.warmup import warm_up
 
 warm_up()

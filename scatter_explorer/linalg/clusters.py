@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from .nystrom import NystromMatrix
+from .._support.arrays import Array
+from ..forward.nystrom import NystromMatrix
 
 _DIRECTIONS = np.exp(-1j * np.pi * np.arange(8) / 8)
 

@@ -12,11 +12,11 @@ wavenumber, factorizing takes O(N log² N) operations and a solve O(N log N).
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from ..arrays import Array
-from ..threads import blas_threads
+from .._support.arrays import Array
+from .._support.threads import blas_threads
+from ..forward.nystrom import NystromMatrix
 from .clusters import halves
 from .compression import compress
-from .nystrom import NystromMatrix
 
 _LEAF_SIZE = 128
 

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from scatter_explorer import InputError
-from scatter_explorer.output import check_destination, spreadsheet_text, write_atomically
+from scatter_explorer._support.output import check_destination, spreadsheet_text, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

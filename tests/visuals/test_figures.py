@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.figures import figure_bytes
+from scatter_explorer.visuals.figures import figure_bytes
 
 ELLIPSE = se.shapes.ellipse()
 

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from scatter_explorer import threads
-from scatter_explorer.threads import blas_threads, usable_cores
+from scatter_explorer._support import threads
+from scatter_explorer._support.threads import blas_threads, usable_cores
 
 
 def allowed():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.presets import PRESETS
+from scatter_explorer.experiments.presets import PRESETS
 
 
 def test_wavenumbers_include_the_last_despite_rounding():

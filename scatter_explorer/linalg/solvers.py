@@ -3,12 +3,12 @@
 import math
 from typing import Protocol
 
-from .. import limits
-from ..arrays import Array
-from ..errors import InputError
+from .._support import limits
+from .._support.arrays import Array
+from .._support.errors import InputError
+from ..forward.nystrom import NystromMatrix
 from .dense import DenseLU
 from .hodlr import Hodlr
-from .nystrom import NystromMatrix
 
 SOLVERS = ("auto", "dense", "hodlr")
 

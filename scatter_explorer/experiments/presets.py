@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .errors import one_of
+from .._support.errors import one_of
 from .experiment import Experiment
 
 _PLAIN = {"method": "plain", "bandlimit": "2k+1"}

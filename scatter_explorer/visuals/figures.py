@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Array
-from .data.aperture import bearings
-from .data.measurements import Measurements
-from .errors import InputError, one_of
-from .forward.boundaries import Impedance
-from .forward.stations import Directions
-from .geometry import fourier
-from .geometry.curve import Curve
-from .geometry.distances import band_edges, moved_onto, shape_error
-from .inverse.records import Result, Step
+from .._support.arrays import Array
+from .._support.errors import InputError, one_of
+from ..data.aperture import bearings
+from ..data.measurements import Measurements
+from ..forward.boundaries import Impedance
+from ..forward.stations import Directions
+from ..geometry import fourier
+from ..geometry.curve import Curve
+from ..geometry.distances import band_edges, moved_onto, shape_error
+from ..inverse.records import Result, Step
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

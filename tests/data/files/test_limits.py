@@ -11,7 +11,7 @@ import pytest
 from saved import HEADER, ROWS, mat, mat73, npz, picture, read, table
 
 import scatter_explorer as se
-from scatter_explorer import limits
+from scatter_explorer._support import limits
 from scatter_explorer.data.files import data_bytes
 
 

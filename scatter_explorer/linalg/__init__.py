@@ -1,0 +1,1 @@
+"""Direct solvers, dense and hierarchical, which see only matrix entries."""

@@ -1,0 +1,1 @@
+"""Colours, words, figures and animations: what every front end shares."""
