@@ -54,7 +54,7 @@ class ExplorerPage:
         return self.wait("finished")
 
     def mark(self, colour, plot="outline"):
-        """The paths that are drawn in one of style.css's colours."""
+        """The paths that are drawn in one of the theme's colours."""
         return self.part(plot).locator(f'path.line[style*="var(--se-{colour})"]')
 
     def path(self, colour="found", plot="outline"):

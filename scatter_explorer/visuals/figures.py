@@ -17,6 +17,7 @@ from ..geometry import fourier
 from ..geometry.curve import Curve
 from ..geometry.distances import band_edges, moved_onto, shape_error
 from ..inverse.records import Result, Step
+from .paths import magnitudes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -232,19 +233,12 @@ def _band(axes: "Axes", curve: Curve, uncertainty: Array) -> None:
 def _fit(axes: "Axes", step: Step, data: Measurements) -> None:
     at = data[step.frequency]
     source = int(np.argmax(at.measured.sum(axis=1)))
-    angles = np.degrees(bearings(at.receivers)) % 360
-    order = np.argsort(angles)
-    measured = abs(at.values[source])[order]
-    predicted = np.where(np.isnan(measured), np.nan, abs(step.predicted[source])[order])
-    angles = angles[order]
-    # Break the line where a partial aperture has no receivers.
-    gaps = np.diff(angles)
-    breaks = np.flatnonzero(gaps > 3 * np.median(gaps)) + 1 if len(gaps) else order[:0]
-    axes.plot(angles, measured, "o", color=_INK, markersize=2.2, label="Measured", zorder=3)
-    line = (np.insert(each, breaks, np.nan) for each in (angles, predicted))
-    axes.plot(*line, color=_FOUND, linewidth=1.2, label="Predicted")
+    measured, predicted = magnitudes(at, step.predicted, source)
+    x, y = measured.real, measured.imag
+    axes.plot(x, y, "o", color=_INK, markersize=2.2, label="Measured", zorder=3)
+    axes.plot(predicted.real, predicted.imag, color=_FOUND, linewidth=1.2, label="Predicted")
     axes.set(xlim=(0, 360), xticks=np.arange(0, 361, 90))
-    axes.set_ylim(0, 1.1 * np.nanmax([measured, predicted]) or None)
+    axes.set_ylim(0, 1.1 * np.nanmax(np.append(measured, predicted).imag) or None)
     far = isinstance(at.receivers, Directions)
     bearing = round(np.degrees(bearings(at.sources)[source])) % 360
     wave = (

@@ -14,16 +14,16 @@ from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
 from ..sharing.runs import Run
-from . import narration
-from .errands import Errand
-from .frames import Frame, Scene
-from .mystery import random_obstacle
-from .picture import VIEWS, Picture
-from .pins import Pin
-from .player import Player
-from .settings_panel import FOLDS, SettingsPanel
-from .shell import Shell
-from .style import (
+from .panels.settings import FOLDS, SettingsPanel
+from .panels.tabs import TABS, Tabs
+from .panels.transport import PACES, Transport
+from .state.errands import Errand
+from .state.frames import Frame, Problem
+from .state.mystery import random_obstacle
+from .state.pins import Pin
+from .state.player import Player
+from .toolkit.shell import Shell
+from .toolkit.style import (
     as_text,
     button,
     close_all,
@@ -33,8 +33,8 @@ from .style import (
     styled,
     stylesheet,
 )
-from .tabs import TABS, Tabs
-from .transport import PACES, Transport
+from .views import status
+from .views.picture import VIEWS, Picture
 
 
 class Explorer(ipywidgets.Box):
@@ -62,13 +62,13 @@ class Explorer(ipywidgets.Box):
         pace: float = PACES["Class"],
     ) -> None:
         self._parts_made = False
-        scene = _first_scene(experiment, data, mystery)
+        problem = _first_problem(experiment, data, mystery)
         pace = pace if pace == math.inf else real_number("pace", pace, at_least=0.01)
         names = show if isinstance(show, Iterable) and not isinstance(show, str) else [show]
         opened = [one_of("view", name, (*VIEWS, *TABS, *FOLDS)) for name in names]
         super().__init__()
         self._player = player = Player(
-            scene, show=self._draw, fail=self._fail, keeping_up=self._keeping_up, pace=pace
+            problem, show=self._draw, fail=self._fail, keeping_up=self._keeping_up, pace=pace
         )
         self._errands: list[Errand] = []
         self._pin: Pin | None = None
@@ -78,7 +78,7 @@ class Explorer(ipywidgets.Box):
         for name in opened:
             self._open(name)
         self._shell.watch(self)
-        player.load(scene)
+        player.load(problem)
 
     def __repr__(self) -> str:
         return "<Scatter Explorer: run this cell in JupyterLab to see it>"
@@ -86,7 +86,7 @@ class Explorer(ipywidgets.Box):
     @property
     def experiment(self) -> Experiment:
         """The current settings; without the shape, while that is a mystery."""
-        return self._player.scene.public().experiment
+        return self._player.problem.public().experiment
 
     def play(self) -> None:
         """Press Play."""
@@ -111,17 +111,17 @@ class Explorer(ipywidgets.Box):
         """The run as far as it has been shown."""
         with self._player.lock:
             frame, legs = self._player.frame, self._player.legs
-        scene = frame.scene
-        if scene.data is None:
+        problem = frame.problem
+        if problem.data is None:
             raise InputError("The data have not been simulated yet.")
         return Run(
-            data=scene.data,
+            data=problem.data,
             steps=frame.steps,
-            experiment=scene.experiment,
-            truth=scene.truth,
-            simulated=scene.simulated,
-            hidden=scene.hidden,
-            name=scene.name,
+            experiment=problem.experiment,
+            truth=problem.truth,
+            simulated=problem.simulated,
+            hidden=problem.hidden,
+            name=problem.name,
             earlier=legs,
             cursor=frame.cursor if frame.steps else -1,
         )
@@ -129,7 +129,7 @@ class Explorer(ipywidgets.Box):
     def open_run(self, run: Run) -> None:
         """Show a saved run, with its timeline."""
         _require("run", run, Run)
-        scene = Scene(
+        problem = Problem(
             experiment=run.experiment,
             data=run.data,
             simulated=run.simulated and not run.hidden,
@@ -138,7 +138,7 @@ class Explorer(ipywidgets.Box):
         )
         with self._player.lock:
             self._picture.end_drawing()
-            self._player.load(scene, run.steps, run.earlier)
+            self._player.load(problem, run.steps, run.earlier)
 
     def open_data(self, data: Measurements, name: str = "") -> None:
         """Start again on these measurements, which have no true shape.
@@ -149,13 +149,13 @@ class Explorer(ipywidgets.Box):
         with self._player.lock:
             old = self.experiment
             kept = Experiment(boundary=old.boundary, impedance=old.impedance, assumed=old.assumed)
-            self._load(Scene(experiment=kept, data=data, simulated=False, name=name))
+            self._load(Problem(experiment=kept, data=data, simulated=False, name=name))
 
     def open_experiment(self, experiment: Experiment, *, play: bool = False) -> None:
         """Start again on data simulated with these settings."""
         _require("experiment", experiment, Experiment)
         with self._player.lock:
-            self._load(Scene(experiment=experiment, truth=experiment.curve))
+            self._load(Problem(experiment=experiment, truth=experiment.curve))
             if play:
                 self.play()
 
@@ -223,7 +223,7 @@ class Explorer(ipywidgets.Box):
             self._settings.folds[name].set_open(True)
 
     def _files(self) -> list[ipywidgets.Widget]:
-        from .files_panel import FilesPanel
+        from .panels.files import FilesPanel
 
         return FilesPanel(self, self._use, self._errand(), self._act).widgets
 
@@ -262,37 +262,37 @@ class Explorer(ipywidgets.Box):
         try:
             if frame.state == "playing":
                 self._picture.end_drawing()
-            self._settings.show(frame.scene)
+            self._settings.show(frame.problem)
             source = self._tabs.far_field.source(frame)
             self._picture.show(frame, self._pin, source)
             self._tabs.show(frame, self._pin, source)
             self._transport.show(frame)
-            self._status.value = narration.status(frame)
-            self._shell.hint = narration.hint(frame)
+            self._status.value = status.status(frame)
+            self._shell.hint = status.hint(frame)
         finally:
             self._drawing_frame = False
             self._shell.announce(frame.state, frame.cursor)
 
-    def _load(self, scene: Scene) -> None:
-        self._player.load(scene)
+    def _load(self, problem: Problem) -> None:
+        self._player.load(problem)
         self._picture.end_drawing()
 
     def _change(self, **settings: Any) -> None:
         """Other data start the run again; other rules take it on from the step on screen."""
-        scene = self._player.scene
+        problem = self._player.problem
         try:
-            experiment = scene.experiment.changed(**settings)
+            experiment = problem.experiment.changed(**settings)
         except InputError:
-            self._settings.show(scene.public(), again=True)
+            self._settings.show(problem.public(), again=True)
             raise
         if "shape" in settings:
             self.open_experiment(experiment)
-        elif experiment == scene.experiment:
-            self._settings.show(scene.public(), again=True)
-        elif scene.simulated and any(SETTINGS[name]["data"] for name in settings):
-            self._load(replace(scene, experiment=experiment, data=None))
+        elif experiment == problem.experiment:
+            self._settings.show(problem.public(), again=True)
+        elif problem.simulated and any(SETTINGS[name]["data"] for name in settings):
+            self._load(replace(problem, experiment=experiment, data=None))
         elif "start" in settings:
-            self._load(replace(scene, experiment=experiment))
+            self._load(replace(problem, experiment=experiment))
         else:
             self._player.adjust(experiment)
             if place := self._player.frame.cursor:
@@ -302,7 +302,7 @@ class Explorer(ipywidgets.Box):
         """Take a curve as the "shape", as a "mystery" or as the "start"."""
         if purpose == "mystery":
             experiment = self.experiment.changed(shape=curve)
-            self._load(Scene(experiment=experiment, truth=experiment.curve, hidden=True))
+            self._load(Problem(experiment=experiment, truth=experiment.curve, hidden=True))
         else:
             self._change(**{purpose: curve})
 
@@ -311,7 +311,7 @@ class Explorer(ipywidgets.Box):
         self._picture.begin_drawing(self._player.frame)
 
     def _toggle_mystery(self) -> None:
-        if self._player.scene.hidden:
+        if self._player.problem.hidden:
             self._player.reveal()
         else:
             self._use("mystery", random_obstacle(np.random.default_rng()))
@@ -332,15 +332,17 @@ def _require(name: str, value: object, kind: type) -> None:
         raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}.")
 
 
-def _first_scene(experiment: Experiment | None, data: Measurements | None, mystery: bool) -> Scene:
+def _first_problem(
+    experiment: Experiment | None, data: Measurements | None, mystery: bool
+) -> Problem:
     if experiment is None:
         experiment = Experiment(
             shape=random_obstacle(np.random.default_rng()) if mystery else "star"
         )
     _require("experiment", experiment, Experiment)
     if data is None:
-        return Scene(experiment=experiment, truth=experiment.curve, hidden=bool(mystery))
+        return Problem(experiment=experiment, truth=experiment.curve, hidden=bool(mystery))
     _require("data", data, Measurements)
     if mystery:
         raise InputError("Measurements have no true shape to hide; give data or mystery, not both.")
-    return Scene(experiment=experiment, data=data, simulated=False)
+    return Problem(experiment=experiment, data=data, simulated=False)

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import servers
 
-from scatter_explorer.widgets.download import Download
+from scatter_explorer.widgets.toolkit.download import Download
 
 
 def answers(make, failures):

@@ -11,7 +11,9 @@ from scatter_explorer.studies import sweep
 from scatter_explorer.studies.results import Results
 from scatter_explorer.studies.specification import Specification
 from scatter_explorer.studies.work import Outcome
-from scatter_explorer.widgets import study_axes, study_panel, study_view
+from scatter_explorer.widgets.study import axes as study_axes
+from scatter_explorer.widgets.study import panel as study_panel
+from scatter_explorer.widgets.study import view as study_view
 
 
 @pytest.mark.parametrize("name", sorted(SETTINGS.keys() - {"seed"}))

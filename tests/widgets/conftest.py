@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.widgets import player
-from scatter_explorer.widgets.style import parts
+from scatter_explorer.widgets.state import player
+from scatter_explorer.widgets.toolkit.style import parts
 
 PATIENCE = 120
 
@@ -76,7 +76,7 @@ class User:
         return html.unescape(re.sub("<[^>]*>", "", self.part(name).value))
 
     def path(self, colour, plot="outline"):
-        """The points drawn in one of style.css's colours, as x + iy."""
+        """The points drawn in one of the theme's colours, as x + iy."""
         marks = [
             mark
             for mark in self.part(plot).marks

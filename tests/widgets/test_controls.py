@@ -7,8 +7,8 @@ import pytest
 import scatter_explorer as se
 from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.experiments.presets import PRESETS
-from scatter_explorer.widgets.controls import LABELS
-from scatter_explorer.widgets.style import parts
+from scatter_explorer.visuals.labels import LABELS
+from scatter_explorer.widgets.toolkit.style import parts
 
 FOLDS = ["measurements", "boundary", "method", "advanced", "files"]
 #: For each setting, what the user enters and what that means.

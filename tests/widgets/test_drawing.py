@@ -3,7 +3,7 @@ import pytest
 
 import scatter_explorer as se
 from scatter_explorer.geometry import fourier
-from scatter_explorer.widgets.drawing import drawing
+from scatter_explorer.widgets.state.drawing import drawing
 
 CIRCLE = np.exp(1j * fourier.grid(12))
 BOW_TIE = [[-0.5, -0.3], [-0.5, 0.3], [0.5, -0.3], [0.5, 0.3]]

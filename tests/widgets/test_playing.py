@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.widgets import player
+from scatter_explorer.widgets.state import player
 
 
 def workers():

@@ -6,7 +6,7 @@ import pytest
 import scatter_explorer as se
 from scatter_explorer._support import limits
 from scatter_explorer.data.files import data_bytes, outline_bytes
-from scatter_explorer.widgets.upload import Upload
+from scatter_explorer.widgets.toolkit.upload import Upload
 
 
 @pytest.fixture(scope="module")

@@ -8,13 +8,13 @@ from scipy import special
 import scatter_explorer as se
 from scatter_explorer.forward.boundaries import SoundSoft
 from scatter_explorer.geometry import fourier
-from scatter_explorer.widgets import glyphs
-from scatter_explorer.widgets.backdrop import wave_picture
-from scatter_explorer.widgets.bandlimit_view import singular_values, spectrum
-from scatter_explorer.widgets.glyphs import Window
-from scatter_explorer.widgets.mystery import random_obstacle
-from scatter_explorer.widgets.narration import percent
-from scatter_explorer.widgets.style import parts
+from scatter_explorer.visuals import glyphs
+from scatter_explorer.visuals.glyphs import Window
+from scatter_explorer.visuals.narration import percent
+from scatter_explorer.widgets.state.mystery import random_obstacle
+from scatter_explorer.widgets.toolkit.style import parts
+from scatter_explorer.widgets.views.backdrop import wave_picture
+from scatter_explorer.widgets.views.bandlimit import singular_values, spectrum
 
 
 def test_the_stage_has_equal_scales(explore):

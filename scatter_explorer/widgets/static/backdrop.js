@@ -1,7 +1,7 @@
 const PERIOD = 1600; // milliseconds for the phase to go once round
 const FRAME = 40;
 
-// The channels of a colour that style.css gives as #rrggbb.
+// The channels of a colour that the theme gives as #rrggbb.
 function colour(el, name) {
   const hex = getComputedStyle(el).getPropertyValue(name).trim();
   return [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));

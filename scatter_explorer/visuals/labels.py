@@ -1,0 +1,61 @@
+"""The settings and their values, in the plain words of the screen."""
+
+from ..geometry.curve import Curve
+
+LABELS = {
+    "shape": "Obstacle",
+    "noise": "Noise",
+    "seed": "Noise seed",
+    "directions": "Directions",
+    "receivers": "Receivers",
+    "k_first": "Lowest k",
+    "k_last": "Highest k",
+    "k_step": "Step in k",
+    "boundary": "Boundary",
+    "impedance": "Impedance λ",
+    "receiver_arc": "Receiver arc",
+    "receiver_centre": "Receivers at",
+    "backscatter": "Centre on backscatter",
+    "incident_arc": "Incident arc",
+    "incident_centre": "Waves go to",
+    "phaseless": "Phaseless data",
+    "assumed": "Assume",
+    "method": "Method",
+    "start": "Start",
+    "bandlimit": "Bandlimit",
+    "rho": "Damping ρ",
+    "shrink": "Damping λ",
+    "damping": "Damping rule",
+    "roll_off": "Filter roll-off",
+    "max_steps": "Most steps",
+    "tolerance": "Tolerance",
+    "solver": "Solver",
+    "points": "Points",
+}
+_NAMES = {
+    "auto": "Automatic",
+    "soft": "Sound-soft",
+    "hard": "Sound-hard",
+    "same": "The same",
+    "plain": "Plain (paper)",
+    "data": "From the data",
+    "k": "⌈k⌉",
+    "2k+1": "2⌈k⌉ + 1",
+    "perimeter": "By perimeter",
+    "frequency": "ρ/k above k = 5",
+    "dense": "Dense LU",
+    "hodlr": "HODLR",
+}
+
+
+def written(name: str, value: object) -> str:
+    """A setting's value as the explorer words it."""
+    if isinstance(value, Curve):
+        return "Your own"
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, str):
+        return (
+            "Unit disc" if (name, value) == ("start", "disc") else _NAMES.get(value, value.title())
+        )
+    return f"{100 * value:g}%" if name == "noise" and isinstance(value, float) else f"{value:g}"

@@ -1,0 +1,72 @@
+"""A run in plain words. All of it is text, not markup."""
+
+from ..data.measurements import Measurements
+from ..forward.boundaries import Impedance
+from ..inverse.records import Step, Verdict
+
+#: What the stage shows, for a visitor who has read nothing.
+INTRODUCTION = (
+    "Waves (arrows) bounce off an obstacle, and receivers (dots) record the echoes. "
+    "Longer waves find its rough shape; shorter ones add the detail."
+)
+
+
+def percent(fraction: float) -> str:
+    if fraction < 1e-4:
+        return f"{fraction:.0e}".replace("e-0", "e-") if fraction > 1e-14 else "0%"
+    return f"{fraction:.0%}" if fraction >= 0.0995 else f"{100 * fraction:#.2g}%"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def badge(verdict: Verdict) -> tuple[str, str]:
+    """The verdict in a word or two, and the name of its colour."""
+    return ("✓ Fits", "good") if verdict.fits else ("✗ Does not fit", "bad")
+
+
+def sentence(step: Step, data: Measurements, *, mystery: bool = False) -> str:
+    """What happened at this step."""
+    if step.verdict is not None:
+        return str(step.verdict)
+    if step.index > 0:
+        return _account(step)
+    sought = "the mystery obstacle" if mystery else "the obstacle"
+    text = f"The blue outline is a first guess. Press Play to find {sought} from its echoes."
+    if not data.fixes_position:
+        text += " Without their phase, the echoes can tell its shape but not where it is."
+    return text
+
+
+def _account(step: Step) -> str:
+    low, high = step.wavenumbers[0], step.wavenumber
+    where = f"k = {high:.4g}" if low == high else f"k = {low:.4g} to {high:.4g}"
+    opening = "At" if step.stage == "climbing" else f"{step.stage[:1].upper()}{step.stage[1:]}, at"
+    before, after = percent(step.residual_before), percent(step.residual)
+    if step.iteration == 0 and step.stopped:
+        return f"{opening} {where} the residual is {after}. No step is needed: {step.stopped}."
+    if step.damping == 0:
+        text = f"{opening} {where} the outline stayed, with a residual of {after}"
+    else:
+        text = f"{opening} {where} step {step.iteration} took the residual from {before} to {after}"
+    if step.rejected:
+        text += f", after {counted(len(step.rejected), 'rejected trial')}"
+    return text + (f". Stopped because {step.stopped}." if step.stopped else ".")
+
+
+def readings(step: Step, error: float | None) -> dict[str, str]:
+    """The few numbers that the back of a room should see. `error` is the shape's, if known."""
+    values = {"k": f"{step.wavenumber:.4g}"}
+    if isinstance(step.boundary, Impedance) and step.boundary.unknown:
+        values["λ"] = f"{step.boundary.value:.2f}"
+    if error is None:
+        return values | {"residual": percent(step.residual)}
+    return values | {"shape error": percent(error)}
+
+
+def summary(data: Measurements, name: str) -> str:
+    low, high = data.wavenumbers[[0, -1]]
+    values = counted(sum(int(each.measured.sum()) for each in data), "value")
+    frequencies = counted(len(data), "frequency", "frequencies")
+    return f"{name or 'Your data'}: {values} at {frequencies}, k = {low:.4g} to {high:.4g}."

@@ -1,0 +1,1 @@
+"""What the user works: the controls, the tabs and the transport."""

@@ -1,0 +1,1 @@
+"""What the explorer knows and computes, with no widget in it."""

@@ -1,0 +1,358 @@
+"""The one owner of the step generator.
+
+Commands may come from any thread, and only change the state under `lock`. One worker thread does
+all the computing, outside the lock, and ends whenever it has nothing to do. Each run has a tape of
+its own, so a result that arrives after the run was replaced goes onto a tape that nobody shows.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from numba.core import event
+
+from ...experiments.experiment import Experiment
+from ...geometry.distances import shape_error
+from ...inverse.records import Step
+from ...inverse.run import steps
+from ...sharing.runs import Leg
+from .frames import Frame, Problem
+
+#: Seconds between frames at least. Jupyter's server drops messages that come much faster.
+_SHORTEST_FRAME = 1 / 30
+_COMPILING = "Compiling the numerical code. This happens once, and takes some seconds…"
+
+
+@dataclass(eq=False)
+class _Tape:
+    problem: Problem
+    steps: list[Step] = field(default_factory=list)
+    errors: list[float] = field(default_factory=list)
+    legs: tuple[Leg, ...] = ()
+    generator: Iterator[Step] | None = None
+    #: The step reached, the step on screen, and the furthest that has been on screen.
+    cursor: int = 0
+    shown: int = 0
+    furthest: int = 0
+    activity: str = ""
+    failed: bool = False
+
+    @property
+    def ready(self) -> bool:
+        return bool(self.steps) and len(self.errors) == len(self.steps)
+
+    @property
+    def at_end(self) -> bool:
+        return bool(self.steps) and self.steps[self.cursor].verdict is not None
+
+
+class _Abandoned(Exception):
+    """The run for which the worker is computing has been replaced."""
+
+
+class _OnCompile(event.Listener):
+    def __init__(self, action: Callable[[], None]) -> None:
+        self._action, self._thread = action, threading.current_thread()
+
+    def on_start(self, event: object) -> None:
+        if threading.current_thread() is self._thread:
+            self._action()
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+class Player:
+    """`show` and `fail` are called under the lock; `keeping_up` says if the screen can take more.
+
+    `pace` is in steps a second. At infinite pace, steps that the screen cannot take are skipped.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        show: Callable[[Frame], None],
+        fail: Callable[[Exception], None],
+        keeping_up: Callable[[], bool] = lambda: True,
+        pace: float = math.inf,
+    ) -> None:
+        self.lock = threading.Condition()
+        self._show, self._fail, self._keeping_up = show, fail, keeping_up
+        self._tape, self._pace = _Tape(problem), pace
+        self._playing, self._steps_owed, self._frequencies_owed = False, 0, 0
+        self._began = self._drawn = -math.inf
+        self._worker: threading.Thread | None = None
+        self._closed = False
+
+    @property
+    def problem(self) -> Problem:
+        return self._tape.problem
+
+    @property
+    def legs(self) -> tuple[Leg, ...]:
+        return self._tape.legs
+
+    @property
+    def idle(self) -> bool:
+        return self._worker is None
+
+    @property
+    def frame(self) -> Frame:
+        """The run as it is on screen."""
+        with self.lock:
+            tape = self._tape
+            problem, count = tape.problem.public(), tape.furthest + 1 if tape.ready else 0
+            return Frame(
+                problem=problem,
+                steps=tuple(tape.steps[:count]),
+                cursor=tape.shown,
+                errors=tuple(tape.errors[:count]) if problem.truth else (),
+                state=self._state(),
+                activity=tape.activity,
+            )
+
+    def load(self, problem: Problem, steps: Sequence[Step] = (), legs: Sequence[Leg] = ()) -> None:
+        """Stop, and turn to another problem; at the last of its steps, if it has any."""
+        with self.lock:
+            self._halt()
+            self._tape = _Tape(
+                problem, list(steps), legs=tuple(legs), cursor=max(len(steps) - 1, 0)
+            )
+            self._changed()
+
+    def adjust(self, experiment: Experiment) -> None:
+        """Go on from the step on screen with other settings; from either end, start again."""
+        with self.lock:
+            old = self._tape
+            old.cursor = place = old.shown
+            self._tape = new = _Tape(replace(old.problem, experiment=experiment))
+            if old.ready and place > 0 and not old.at_end:
+                new.steps, new.errors = old.steps[: place + 1], old.errors[: place + 1]
+                new.legs = _legs_until(old, old.steps[place].index)
+                new.cursor = place
+            self._changed()
+
+    def reveal(self) -> None:
+        with self.lock:
+            self._tape.problem = replace(self.problem, hidden=False)
+            self._changed()
+
+    def set_pace(self, pace: float) -> None:
+        with self.lock:
+            self._pace = pace
+            self.lock.notify_all()
+
+    def play(self) -> None:
+        """Run on; from the end, replay."""
+        with self.lock:
+            if self._tape.at_end:
+                self._tape.cursor = 0
+            elif not self._playing:
+                self._began = -math.inf
+            self._playing = True
+            self._proceed()
+
+    def pause(self) -> None:
+        with self.lock:
+            self._halt()
+            if self._tape.ready:
+                self._tape.cursor = self._tape.shown
+            self._changed()
+
+    def step(self) -> None:
+        with self.lock:
+            if self._playing:
+                self.pause()
+            self._steps_owed += 1
+            self._proceed()
+
+    def next_frequency(self) -> None:
+        """Go to the first step at other wavenumbers."""
+        with self.lock:
+            if self._playing:
+                self.pause()
+            self._frequencies_owed += 1
+            self._proceed()
+
+    def reset(self) -> None:
+        self.load(self.problem)
+
+    def seek(self, place: int) -> None:
+        """Stop, and show one of the steps that have been shown before."""
+        with self.lock:
+            self._halt()
+            if self._tape.ready:
+                self._tape.cursor = min(max(place, 0), self._tape.furthest)
+            self._changed()
+
+    def close(self) -> None:
+        with self.lock:
+            self._halt()
+            self._closed, self._tape = True, _Tape(self.problem)
+            self.lock.notify_all()
+
+    @property
+    def _moving(self) -> bool:
+        return self._playing or self._steps_owed > 0 or self._frequencies_owed > 0
+
+    def _state(self) -> str:
+        tape = self._tape
+        if tape.failed:
+            return "failed"
+        if not tape.ready:
+            return "busy"
+        if self._moving:
+            return "playing"
+        return "finished" if tape.at_end else "paused" if tape.cursor else "ready"
+
+    def _halt(self) -> None:
+        self._playing, self._steps_owed, self._frequencies_owed = False, 0, 0
+
+    def _proceed(self) -> None:
+        self._tape.failed = False
+        if self._tape.at_end:
+            self._halt()
+        self._changed()
+
+    def _changed(self) -> None:
+        if self._closed:
+            return
+        self._publish()
+        self.lock.notify_all()
+        if self._worker is None and (self._moving or not self._tape.ready):
+            self._worker = threading.Thread(target=self._work, name="scatter-player", daemon=True)
+            self._worker.start()
+
+    def _publish(self) -> None:
+        tape = self._tape
+        tape.shown, tape.furthest = tape.cursor, max(tape.furthest, tape.cursor)
+        self._began = time.monotonic()
+        try:
+            self._show(self.frame)
+        except Exception as error:
+            self._halt()
+            self._fail(error)
+        self._drawn = time.monotonic()
+
+    def _work(self) -> None:
+        with event.install_listener("numba:compile", _OnCompile(self._compiling)):
+            while job := self._next_job():
+                tape, compute = job
+                try:
+                    compute(tape)
+                except _Abandoned:
+                    pass
+                except Exception as error:
+                    self._failed(tape, error)
+
+    def _next_job(self) -> tuple[_Tape, Callable[[_Tape], None]] | None:
+        """Show the steps that are at hand, each in its time, until one must be computed."""
+        with self.lock:
+            while not self._closed and not (tape := self._tape).failed:
+                if tape.problem.data is None:
+                    return tape, self._simulate
+                if len(tape.errors) < len(tape.steps):
+                    return tape, self._measure
+                if tape.steps and not self._moving:
+                    break
+                if tape.cursor + 1 >= len(tape.steps):
+                    return tape, self._advance
+                if self._playing and self._pace < math.inf and (wait := self._wait(self._pace)):
+                    self.lock.wait(wait)
+                else:
+                    self._move(tape)
+            self._worker = None
+            return None
+
+    def _wait(self, pace: float) -> float:
+        """Seconds until the screen should have the next frame."""
+        # However long drawing takes, the lock is free for a moment between frames.
+        due = max(self._began + max(1 / pace, _SHORTEST_FRAME), self._drawn + 0.005)
+        return max(due - time.monotonic(), 0.0 if self._keeping_up() else 0.005)
+
+    def _move(self, tape: _Tape) -> None:
+        tape.cursor += 1
+        before, after = tape.steps[tape.cursor - 1 : tape.cursor + 1]
+        if self._frequencies_owed:
+            self._frequencies_owed -= before.wavenumbers != after.wavenumbers
+        elif self._steps_owed:
+            self._steps_owed -= 1
+        if tape.at_end:
+            self._halt()
+        paced = self._playing and self._pace < math.inf
+        if paced or not self._moving or not self._wait(math.inf):
+            self._publish()
+
+    def _simulate(self, tape: _Tape) -> None:
+        experiment, began = tape.problem.experiment, time.monotonic()
+        count = len(experiment.wavenumbers)
+
+        def progress(done: int) -> None:
+            with self.lock:
+                if tape is not self._tape:
+                    raise _Abandoned
+                if time.monotonic() - max(began, self._drawn) > 0.25:
+                    tape.activity = f"Simulating the data: {done} of {count} frequencies…"
+                    self._publish()
+
+        data = experiment.simulate(progress=progress)
+        with self.lock:
+            tape.problem = replace(tape.problem, data=data)
+
+    def _measure(self, tape: _Tape) -> None:
+        """The shape errors of a run that was opened."""
+        errors = [_error(tape.problem, step) for step in tape.steps]
+        with self.lock:
+            tape.errors = errors
+            if tape is self._tape:
+                self._proceed()
+
+    def _advance(self, tape: _Tape) -> None:
+        if tape.generator is None:
+            options = tape.problem.experiment.options()
+            if tape.steps:
+                options["start"] = tape.steps[-1]
+            assert tape.problem.data is not None
+            tape.generator = steps(tape.problem.data, **options)
+        step = next(tape.generator)
+        error = _error(tape.problem, step)
+        with self.lock:
+            tape.steps.append(step)
+            tape.errors.append(error)
+            announced, tape.activity = tape.activity, ""
+            if tape is self._tape and (announced or len(tape.steps) == 1):
+                self._publish()
+
+    def _failed(self, tape: _Tape, error: Exception) -> None:
+        with self.lock:
+            if tape is self._tape:
+                tape.failed, tape.generator, tape.activity = True, None, ""
+                self._halt()
+                self._publish()
+                self._fail(error)
+
+    def _compiling(self) -> None:
+        # Numba's own lock is held here, and whoever holds ours may be waiting for that one.
+        if self.lock.acquire(timeout=0.2):
+            try:
+                if self._tape.activity != _COMPILING and not self._closed:
+                    self._tape.activity = _COMPILING
+                    self._publish()
+            finally:
+                self.lock.release()
+
+
+def _error(problem: Problem, step: Step) -> float:
+    if problem.truth is None or problem.data is None:
+        return math.nan
+    return shape_error(problem.truth, step.curve, align=not problem.data.fixes_position)
+
+
+def _legs_until(tape: _Tape, last: int) -> tuple[Leg, ...]:
+    """The settings that made the steps up to index `last`."""
+    legs = [leg for leg in tape.legs if leg.last < last]
+    later = (leg.experiment for leg in tape.legs if leg.last >= last)
+    return (*legs, Leg(next(later, tape.problem.experiment), last))

@@ -1,0 +1,1 @@
+"""What draws a frame: the stage and the plots."""

@@ -1,0 +1,118 @@
+"""The large picture: the outline over the true shape, with equal scales on both axes."""
+
+from functools import lru_cache
+
+import ipywidgets
+
+from ...visuals import glyphs
+from ...visuals.glyphs import Window, outline
+from ...visuals.paths import NOTHING, dots
+from ..state.frames import Frame
+from ..state.pins import Pin
+from ..toolkit import style
+from ..toolkit.plotting import Legend, Plot, ruled, trace
+from ..toolkit.style import column
+
+#: Top, right, bottom, left. Both pairs have the same sum, and stage.css repeats them.
+_MARGINS = (14, 2, 34, 46)
+
+Key = list[tuple[str, str, str]]
+
+
+class Stage:
+    def __init__(self) -> None:
+        self._plot = plot = Plot("outline", _MARGINS)
+        plot.left.grid_lines = "none"
+        self._truth = plot.line(style.TRUTH, 2, fill="var(--se-body)")
+        self._band = plot.line("transparent", 0, fill="var(--se-band)")
+        self._receiver_arc = plot.line("var(--se-arc)", 14)
+        self._incident_arc = plot.line("var(--se-wave-arc)", 10)
+        self._receivers = plot.line(style.MUTED, 7)
+        self._sources = plot.line(style.WAVE, 3)
+        self._source = plot.line(style.WAVE, 7)
+        self._pinned = plot.line(style.PINNED, 3)
+        self._origin = plot.line(style.MUTED, 1.5)
+        self._trials = plot.line(style.BAD, 2, line_style="dashed")
+        self._found = plot.line(style.FOUND, 4)
+        self._update = plot.line(style.MEASURED, 1.6)
+        self._band_of = lru_cache(maxsize=1)(glyphs.band)
+        self.window = Window()
+        self.legend = Legend()
+        self._square = column(plot.figure, kind="square")
+        self.widget = column(self._square, kind="stage")
+
+    def add(self, layer: ipywidgets.DOMWidget) -> None:
+        """Lay a picture under the plot, or a tool over it; its style says which."""
+        self._square.children = (*self._square.children, layer)
+
+    def frame_up(self, frame: Frame, pin: Pin | None) -> None:
+        """Move the window, if the curves have left it."""
+        truth, step = frame.truth, frame.step
+        curves = [each for each in (truth, step and step.curve, pin and pin.curve) if each]
+        # An outline that is alone may yet grow; a true shape gives it the room already.
+        final = truth is not None or (step is not None and step.verdict is not None)
+        at_an_end = frame.cursor == 0 or (final and truth is None)
+        if curves and (at_an_end or not self.window.suits(curves)):
+            self.window = Window.round(curves, slack=1 if final else 1.25)
+        centre, half = self.window.centre, self.window.half
+        ruled(self._plot.bottom, centre.real - half, centre.real + half, 7)
+        ruled(self._plot.left, centre.imag - half, centre.imag + half, 7)
+
+    def show(self, frame: Frame, pin: Pin | None, source: int, *, newton: bool, extra: Key) -> None:
+        """`newton` adds the last update; `extra` is the key to whatever lies under the plot."""
+        step, truth, data = frame.step, frame.truth, frame.problem.data
+        key: Key = [("line", style.FOUND, "outline")] if step else []
+        if truth:
+            moved = data is not None and not data.fixes_position
+            key.append(("area", style.TRUTH, "true shape" + ", moved onto it" * moved))
+        trace(self._truth, outline(truth))
+        trace(self._found, outline(step.curve if step else None))
+        trace(self._pinned, outline(pin.curve if pin else None))
+        self._show_stations(frame, source)
+        shapes = len(key)
+
+        plain = not newton and not extra
+        band, factor = self._band_of(step, self.window) if step and plain else (NOTHING, 1)
+        trace(self._band, band)
+        if len(band):
+            key.append(("area", "var(--se-band)", "uncertainty ±2σ" + _times(factor)))
+        key += self._show_update(frame, newton)
+        if pin:
+            key.append(("line", style.PINNED, pin.label(frame.problem)))
+        # The rim's symbols give way to newer ones, so that the key keeps to one line.
+        rim = [("arrow", style.WAVE, "waves"), ("dot", style.MUTED, "receivers")]
+        self.legend.list(key + extra + (rim if len(key) == shapes and not extra else []))
+
+    def _show_stations(self, frame: Frame, source: int) -> None:
+        paths = [NOTHING] * 5
+        problem, window = frame.problem, self.window
+        if frame.step is not None and problem.data is not None:
+            at = problem.data[frame.step.frequency]
+            paths = [
+                *glyphs.apertures(
+                    at, source, problem.experiment if problem.simulated else None, window
+                ),
+                dots(glyphs.listeners(at, source, window)),
+                glyphs.incoming(at.sources, window),
+                glyphs.incoming(at.sources, window, source),
+            ]
+            self._receivers.stroke_width = 7 if len(at.receivers) <= 72 else 4
+        marks = self._receiver_arc, self._incident_arc, self._receivers, self._sources, self._source
+        for mark, path in zip(marks, paths, strict=True):
+            trace(mark, path)
+
+    def _show_update(self, frame: Frame, wanted: bool) -> Key:
+        step = frame.step if wanted and frame.cursor else None
+        arrows, factor = glyphs.update(step, self.window) if step else (NOTHING, 1)
+        trace(self._update, arrows)
+        trace(self._origin, outline(step.origin) if step and len(arrows) else NOTHING)
+        trace(self._trials, glyphs.trials(step) if step else NOTHING)
+        key: Key = [("arrow", style.MEASURED, "update" + _times(factor))] if len(arrows) else []
+        if step and step.rejected:
+            reasons = dict.fromkeys(trial.reason for trial in step.rejected)
+            key.append(("dash", style.BAD, "rejected: " + "; ".join(reasons)))
+        return key
+
+
+def _times(factor: float) -> str:
+    return "" if factor == 1 else f" (enlarged {factor:g}×)"
