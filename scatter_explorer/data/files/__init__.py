@@ -1,7 +1,7 @@
 """Measurements and outlines in files. The command line, Python and uploads share these readers.
 
-A reader goes from bytes (`source`) to labelled columns (`table` for text and workbooks, `layouts`
-for arrays), to the package's conventions (`quantities`), and to measurements (`records`).
+A reader goes from bytes (`source`) to labelled columns (`tables` for text and workbooks, or
+`arrays`), to the package's conventions (`quantities`), and to measurements (`records`).
 """
 
 from .outlines import OUTLINE_SUFFIXES, outline_with_notes, read_outline

@@ -10,12 +10,12 @@ from ..._support.errors import real_number, shown
 from ...geometry.curve import Curve
 from ...geometry.smoothing import SelfCrossing, smooth_outline
 from . import headings
-from .header import Form
+from .arrays.layouts import labelled, named_arrays
 from .headings import LENGTHS, Column, Heading
-from .layouts import labelled, named_arrays
 from .records import require
 from .source import Readable, Source, counted, load
-from .table import read_table
+from .tables.header import Form
+from .tables.table import read_table
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".gz")
 OUTLINE_SUFFIXES = (*_TABLES, ".npz", ".npy", ".mat", ".png", ".jpg", ".jpeg")
@@ -62,7 +62,7 @@ def outline_with_notes(
     file = load(source, name)
     place: Callable[[int], str] | None = None
     if file.kind() == "image":
-        from .silhouette import trace
+        from .pictures.silhouette import trace
 
         points = trace(file)
         if size is None:

@@ -3,14 +3,15 @@
 import numpy as np
 
 from ..measurements import Measurements
-from . import fresnel, headings
-from .cells import is_complex
-from .header import Form
-from .layouts import array_records
+from . import headings
+from .arrays.layouts import array_records
 from .quantities import Conventions, choose, to_records
 from .records import Records, require_wavenumbers, to_measurements
 from .source import Readable, Source, load
-from .table import Table, read_table
+from .tables import fresnel
+from .tables.cells import is_complex
+from .tables.header import Form
+from .tables.table import Table, read_table
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".exp", ".xlsx", ".npz", ".mat", ".gz")
 

@@ -31,6 +31,25 @@ class Records:
     values: Array
     place: Callable[[int], str]
 
+    def only(self, indices: Array) -> "Records":
+        return Records(
+            wavenumbers=self.wavenumbers[indices],
+            sources=self.sources[indices],
+            receivers=self.receivers[indices],
+            values=self.values[indices],
+            place=lambda index: self.place(indices[index]),
+        )
+
+
+def by_frequency(source: Source, wavenumbers: Array) -> list[Array]:
+    """The indices of the records at each wavenumber, from the lowest."""
+    levels, which = _levels(wavenumbers, relative=True)
+    if len(levels) > limits.FREQUENCIES:
+        raise source.error(
+            f"it has {len(levels):,} wavenumbers, past the limit of {limits.FREQUENCIES:,}"
+        )
+    return np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
+
 
 def require(source: Source, place: Callable[[int], str], good: Array, cause: str) -> None:
     """Refuse the first record that is not good."""
@@ -87,13 +106,7 @@ def _measured(source: Source, records: Records) -> Records:
     if not (gaps := len(records.values) - len(kept)):
         return records
     source.notes.append(f"Counted {counted(gaps, 'empty or NaN value')} as unmeasured.")
-    return Records(
-        wavenumbers=records.wavenumbers[kept],
-        sources=records.sources[kept],
-        receivers=records.receivers[kept],
-        values=records.values[kept],
-        place=lambda index: records.place(kept[index]),
-    )
+    return records.only(kept)
 
 
 def require_wavenumbers(source: Source, k: Array, place: Callable[[int], str]) -> None:

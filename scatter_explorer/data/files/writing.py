@@ -13,7 +13,7 @@ from ...forward.stations import Directions, Stations
 from ...geometry.curve import Curve
 from ...geometry.smoothing import is_resolved
 from ..measurements import Frequency, Measurements
-from .layouts import VERSION
+from .arrays.layouts import VERSION
 from .quantities import look_like_degrees
 
 FORMATS = ("csv", "npz", "mat", "xlsx")

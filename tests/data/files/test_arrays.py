@@ -9,8 +9,8 @@ import scipy.io
 from saved import HEADER, ROWS, assert_is_the_table, flatiron, listed, mat, mat73, npz, read
 
 import scatter_explorer as se
-from scatter_explorer.data.files.hdf5 import read_hdf5
-from scatter_explorer.data.files.matlab import read_matlab
+from scatter_explorer.data.files.arrays.hdf5 import read_hdf5
+from scatter_explorer.data.files.arrays.matlab import read_matlab
 from scatter_explorer.data.files.source import load
 
 LISTS = dict(zip(HEADER, np.array(ROWS).T, strict=True))

@@ -9,7 +9,8 @@ import pytest
 from saved import HEADER, ROWS, flatiron, mat, mat73, picture, read, table, workbook
 
 import scatter_explorer as se
-from scatter_explorer.data.files import data_bytes, hdf5, outline_with_notes
+from scatter_explorer.data.files import data_bytes, outline_with_notes
+from scatter_explorer.data.files.arrays import hdf5
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -9,7 +9,7 @@ from saved import HEADER, ROWS, assert_is_the_table, listed, read, table, workbo
 
 import scatter_explorer as se
 from scatter_explorer.data.files import AmbiguousAngles
-from scatter_explorer.data.files.cells import complex_cell, real_cell
+from scatter_explorer.data.files.tables.cells import complex_cell, real_cell
 
 CLEAN = table()
 LINES = CLEAN.splitlines(keepends=True)

@@ -8,9 +8,9 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from ..._support import limits
-from ..._support.arrays import Array
-from .source import Source
+from ...._support import limits
+from ...._support.arrays import Array
+from ..source import Source
 
 #: A row's number in the file, from 1, and its cells.
 Row = tuple[int, list[str]]

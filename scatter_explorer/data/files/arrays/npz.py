@@ -8,9 +8,9 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from ..._support.arrays import Array
-from ..._support.errors import shown
-from .source import Source
+from ...._support.arrays import Array
+from ...._support.errors import shown
+from ..source import Source
 
 
 def read_numpy(

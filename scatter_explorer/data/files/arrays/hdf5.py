@@ -15,9 +15,9 @@ from typing import IO
 
 import numpy as np
 
-from ..._support import limits
-from ..._support.arrays import Array
-from .source import Source
+from ...._support import limits
+from ...._support.arrays import Array
+from ..source import Source
 
 _WORKER = Path(__file__).with_name("hdf5_worker.py")
 #: A worker that is still busy after so long is taken to be stuck.

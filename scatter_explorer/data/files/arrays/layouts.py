@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._support.arrays import Array
-from ..._support.errors import shown
-from . import headings
-from .headings import Column, Heading, closest, heading
-from .quantities import MEASURED, Conventions, choose, to_records
-from .records import Records
-from .source import Source, counted
+from ...._support.arrays import Array
+from ...._support.errors import shown
+from .. import headings
+from ..headings import Column, Heading, closest, heading
+from ..quantities import MEASURED, Conventions, choose, to_records
+from ..records import Records
+from ..source import Source, counted
 
 #: Of our layout. A file without `format_version` is taken to be of version 1.
 VERSION = 1

@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ..._support import limits
-from ..._support.errors import shown
+from ...._support import limits
+from ...._support.errors import shown
+from ..headings import Heading, closest, heading, unit_of
+from ..source import Source
 from .cells import complex_cell, is_complex, is_number
-from .headings import Heading, closest, heading, unit_of
-from .source import Source
 from .text import Row, TextSheet, is_comment
 from .workbook import Worksheet
 

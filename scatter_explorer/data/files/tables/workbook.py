@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from ..._support import limits
-from .source import Source
+from ...._support import limits
+from ..source import Source
 from .text import Row
 
 

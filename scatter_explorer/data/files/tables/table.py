@@ -7,12 +7,12 @@ from itertools import islice
 
 import numpy as np
 
-from ..._support.arrays import Array
-from ..._support.errors import InputError, shown
+from ...._support.arrays import Array
+from ...._support.errors import InputError, shown
+from ..headings import Column, Heading
+from ..source import Source, counted
 from .cells import complex_cell, is_number, real_cell
 from .header import Form, Header, Sheet, find_header
-from .headings import Column, Heading
-from .source import Source, counted
 from .text import Row, TextSheet, is_comment
 from .workbook import worksheets
 

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._support import limits
-from ..._support.arrays import Array
-from ..._support.errors import shown
-from .source import Source, inflate
+from ...._support import limits
+from ...._support.arrays import Array
+from ...._support.errors import shown
+from ..source import Source, inflate
 
 _TYPES = {
     1: "i1",
