@@ -9,7 +9,17 @@ from .._support.errors import one_of, real_number
 from . import fourier
 from .curve import Curve
 
-__all__ = ["aircraft", "cavity", "disc", "ellipse", "kite", "named", "star", "submarine"]
+__all__ = [
+    "aircraft",
+    "airliner",
+    "cavity",
+    "disc",
+    "ellipse",
+    "kite",
+    "named",
+    "star",
+    "submarine",
+]
 
 _T = fourier.grid(256)
 
@@ -35,8 +45,13 @@ def kite() -> Curve:
 
 
 def aircraft() -> Curve:
-    """An aircraft from above, after the paper's second example."""
+    """An aircraft from above, whose swept wings defeat the paper's plain algorithm."""
     return _stored("aircraft")
+
+
+def airliner() -> Curve:
+    """An airliner from above, after the paper's second example."""
+    return _stored("airliner")
 
 
 def submarine() -> Curve:
@@ -50,7 +65,8 @@ def cavity() -> Curve:
 
 
 GALLERY: dict[str, Callable[[], Curve]] = {
-    shape.__name__: shape for shape in (disc, ellipse, star, kite, aircraft, submarine, cavity)
+    shape.__name__: shape
+    for shape in (disc, ellipse, star, kite, airliner, aircraft, submarine, cavity)
 }
 
 
