@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 from ..data.files import data_bytes, outline_bytes
+from ..experiments.runs import Recording
 from .run_file import SUFFIX, run_bytes
-from .runs import Run
 from .script import python_lines
 
 FIGURE_FORMATS = ("pdf", "svg", "png")
@@ -16,21 +16,21 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 # Matplotlib takes a while to import, so only those who ask for a picture wait for it.
-def _figure(format: str, run: Run) -> bytes:
+def _figure(format: str, run: Recording) -> bytes:
     from ..visuals.figures import figure_bytes
 
     steps = run.up_to_cursor()
     return figure_bytes(steps[-1], run.data, truth=run.truth, steps=steps, format=format)
 
 
-def _animation(run: Run) -> bytes:
-    from .animation import animation_bytes
+def _animation(run: Recording) -> bytes:
+    from ..visuals.animation import animation_bytes
 
     return animation_bytes(run)
 
 
 #: What makes each file, by the ending of its name.
-DOWNLOADS: dict[str, Callable[[Run], bytes]] = {
+DOWNLOADS: dict[str, Callable[[Recording], bytes]] = {
     "outline.csv": lambda run: outline_bytes(run.up_to_cursor()[-1].curve),
     "data.csv": lambda run: data_bytes(run.data),
     **{f"figure.{format}": partial(_figure, format) for format in FIGURE_FORMATS},
@@ -40,7 +40,7 @@ DOWNLOADS: dict[str, Callable[[Run], bytes]] = {
 }
 
 
-def download(run: Run, ending: str) -> tuple[str, bytes]:
+def download(run: Recording, ending: str) -> tuple[str, bytes]:
     """The name and the content of one of the `DOWNLOADS`."""
     with _ONE_AT_A_TIME:
         return run.file_name(ending), DOWNLOADS[ending](run)

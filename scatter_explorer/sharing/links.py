@@ -9,9 +9,9 @@ import numpy as np
 from .._support.errors import InputError, one_of, shown
 from ..experiments.experiment import SETTINGS, Experiment
 from ..experiments.presets import PRESETS
+from ..experiments.runs import changed_settings
 from ..geometry import fourier
 from ..geometry.curve import Curve
-from .runs import changed_settings
 from .workload import require_modest
 
 BINDER_PAGE = "voila/render/notebooks/explorer.ipynb"

@@ -10,23 +10,20 @@ import math
 import zipfile
 import zlib
 from collections.abc import Callable
-from os import PathLike
-from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .._support import limits
 from .._support.arrays import Array
 from .._support.errors import InputError, one_of, real_number, shown, whole_number
-from .._support.output import write_atomically
 from ..data.measurements import Frequency, Measurements
 from ..experiments.experiment import SETTINGS, Experiment
+from ..experiments.runs import Leg, Recording
 from ..forward.boundaries import Boundary, Impedance, SoundSoft
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve
 from ..inverse.records import Step, Stop, Trial, Verdict
-from .runs import Leg, Run
 
 FORMAT = "scatter-explorer run"
 VERSION = 1
@@ -50,22 +47,10 @@ _UNREADABLE = (
 )
 
 Json = dict[str, Any]
+Kind = TypeVar("Kind", bound=Recording)
 
 
-def write_run(path: str | PathLike[str], run: Run) -> None:
-    write_atomically(path, run_bytes(run))
-
-
-def read_run(path: str | PathLike[str]) -> Run:
-    path = Path(path).expanduser()
-    try:
-        with path.open("rb") as file:
-            return run_from_bytes(file.read(LARGEST + 1), path.name)
-    except OSError as error:
-        raise InputError(f"{shown(str(path))} cannot be read ({error.strerror}).") from None
-
-
-def run_bytes(run: Run) -> bytes:
+def run_bytes(run: Recording) -> bytes:
     """The file's content. It has no date, so the same run always gives the same bytes."""
     writer = _Writer()
     text = json.dumps(writer.run(run), separators=(",", ":"), allow_nan=False)
@@ -78,7 +63,7 @@ def run_bytes(run: Run) -> bytes:
     return packed.getvalue()
 
 
-def run_from_bytes(content: bytes, name: str) -> Run:
+def unpacked(kind: type[Kind], content: bytes, name: str) -> Kind:
     """The run in a file's content; `name` is for messages."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -98,7 +83,7 @@ def run_from_bytes(content: bytes, name: str) -> Run:
             f"{shown(name)} is not a run file ({SUFFIX}), or it is damaged or cut short."
         ) from None
     try:
-        return _Reader(numbers).run(record)
+        return _Reader(numbers).run(kind, record)
     except InputError as error:
         raise InputError(f"The run file {shown(name)} is damaged: {error}") from None
 
@@ -125,7 +110,7 @@ class _Writer:
             self.numbers += packed
         return {"type": kind, "shape": list(values.shape), "offset": self._places[packed]}
 
-    def run(self, run: Run) -> Json:
+    def run(self, run: Recording) -> Json:
         return {
             "format": FORMAT,
             "version": VERSION,
@@ -239,9 +224,9 @@ class _Reader:
         real_number(f"The extent of {name}", abs(curve.points.view(float)).max(), at_most=1e100)
         return curve
 
-    def run(self, record: Json) -> Run:
+    def run(self, kind: type[Kind], record: Json) -> Kind:
         frequencies = [self.frequency(each) for each in _items(record, "data", dict)]
-        return Run(
+        return kind(
             data=Measurements(frequencies, notes=_items(record, "notes", str)),
             steps=tuple(self.step(each) for each in _items(record, "steps", dict)),
             experiment=self.settings(record),

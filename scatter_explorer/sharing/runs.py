@@ -1,147 +1,31 @@
-"""A run, with all that is needed to show it again."""
+"""A run, with the ways of keeping it."""
 
-import re
-from dataclasses import dataclass, field
-from itertools import pairwise
 from os import PathLike
-from pathlib import PureWindowsPath
-from typing import NamedTuple
 
-from .._support.errors import InputError
-from ..data.measurements import Measurements
-from ..experiments.experiment import SETTINGS, Experiment
-from ..geometry.curve import Curve
-from ..geometry.distances import moved_onto
-from ..inverse.records import Result, Step
-
-# A mystery's shape may be drawn from its seed.
-_BETRAYING = ("shape", "seed", "points")
+from .._support.errors import InputError, shown
+from .._support.output import expanded, write_atomically
+from ..experiments.runs import Recording
+from . import run_file
 
 
-class Leg(NamedTuple):
-    """Settings that were changed in mid-run, and the index of the last step made with them."""
-
-    experiment: Experiment
-    last: int
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Run:
+class Run(Recording):
     """Measurements, and the steps of their inversion so far."""
-
-    data: Measurements
-    steps: tuple[Step, ...]
-    #: The settings of the newest steps.
-    experiment: Experiment = field(default_factory=Experiment)
-    #: The true shape, where it is known and may be shown.
-    truth: Curve | None = None
-    #: Whether `experiment.simulate()` made the data.
-    simulated: bool = False
-    #: An unrevealed mystery. Its shape is dropped here, so that nothing made from the run has it.
-    hidden: bool = False
-    #: The name of the file that the data came from.
-    name: str = ""
-    earlier: tuple[Leg, ...] = ()
-    #: The place in `steps` of the one on screen. A run file does not keep it.
-    cursor: int = -1
-
-    def __post_init__(self) -> None:
-        for name, kind in (("data", Measurements), ("experiment", Experiment), ("name", str)):
-            if not isinstance(value := getattr(self, name), kind):
-                raise InputError(f"{name} must be {kind.__name__}, not {type(value).__name__}.")
-        if not isinstance(self.truth, Curve | None):
-            raise InputError(f"truth must be a Curve, not {type(self.truth).__name__}.")
-        try:
-            steps = tuple(self.steps)
-        except TypeError:
-            steps = (self.steps,)  # type: ignore[assignment]
-        if not all(isinstance(each, Step) for each in steps):
-            raise InputError("steps must be a list of Step records, such as result.steps.")
-        _require_coherent(steps, self.data, [last for _, last in self.earlier])
-        conceal = _concealed if self.hidden else lambda experiment: experiment
-        legs = tuple(Leg(conceal(experiment), last) for experiment, last in self.earlier)
-        object.__setattr__(self, "steps", steps)
-        object.__setattr__(self, "earlier", legs)
-        object.__setattr__(self, "experiment", conceal(self.experiment))
-        if self.hidden:
-            object.__setattr__(self, "truth", None)
-            object.__setattr__(self, "name", "")
-            object.__setattr__(self, "data", Measurements(self.data))
-
-    def __repr__(self) -> str:
-        return f"<Run of {len(self.steps)} records, {'' if self.result else 'not '}finished>"
-
-    @property
-    def result(self) -> Result | None:
-        """The result, once the run has reached its last step."""
-        return Result.of(self.steps) if self.steps and self.steps[-1].verdict else None
-
-    @property
-    def can_be_simulated(self) -> bool:
-        """Whether the settings that the run still holds make its data."""
-        return self.simulated and not self.hidden
-
-    def require_steps(self) -> tuple[Step, ...]:
-        if not self.steps:
-            raise InputError("There is no curve yet; wait for the first one, or press Step.")
-        return self.steps
-
-    def up_to_cursor(self) -> tuple[Step, ...]:
-        """The steps as far as the one on screen, which is not the last after a rewind."""
-        return self.require_steps()[: self.cursor + 1 or None]
-
-    def truth_beside(self, curve: Curve) -> Curve | None:
-        """The true shape, moved on to `curve` if the data cannot tell its position."""
-        if self.truth is None or self.data.fixes_position:
-            return self.truth
-        return moved_onto(self.truth, curve)
-
-    def file_name(self, ending: str) -> str:
-        """A name such as "kite-data.csv" that is safe on any system and in any shell."""
-        if self.hidden:
-            stem = "mystery"
-        elif self.simulated:
-            stem = self.experiment.shape if isinstance(self.experiment.shape, str) else "obstacle"
-        else:
-            stem = PureWindowsPath(self.name).stem.removesuffix("-data")
-        stem = re.sub(r"\W+", "-", stem)[:50].strip("-")
-        return f"{stem or 'obstacle'}-{ending}"
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a run file, which the explorer opens with its timeline."""
-        from .run_file import write_run
-
-        write_run(path, self)
+        write_atomically(path, run_file.run_bytes(self))
 
     @staticmethod
     def load(path: str | PathLike[str]) -> "Run":
         """Read a run file."""
-        from .run_file import read_run
-
-        return read_run(path)
-
-
-def _require_coherent(steps: tuple[Step, ...], data: Measurements, lasts: list[int]) -> None:
-    """Refuse steps that could not be shown with these data."""
-    if any(second.index != first.index + 1 for first, second in pairwise(steps)):
-        raise InputError("The steps are not numbered one after another.")
-    if any(first > second for first, second in pairwise([0, *lasts])):
-        raise InputError("The changes of settings are out of order.")
-    for step in steps:
-        if not step.wavenumbers or step.update.shape != step.origin.points.shape:
-            raise InputError(f"Step {step.index} lacks its wavenumbers or its update.")
-        spread = () if step.uncertainty is None else step.uncertainty
-        if step.verdict and len(spread) != len(step.curve):
-            raise InputError(f"Step {step.index} lacks the uncertainty of its curve.")
-        if step.frequency >= len(data) or step.predicted.shape != data[step.frequency].values.shape:
-            raise InputError(f"Step {step.index} was not made from these data.")
+        path = expanded(path)
+        try:
+            with path.open("rb") as file:
+                return run_from_bytes(file.read(run_file.LARGEST + 1), path.name)
+        except OSError as error:
+            raise InputError(f"{shown(str(path))} cannot be read ({error.strerror}).") from None
 
 
-def _concealed(experiment: Experiment) -> Experiment:
-    return experiment.changed(**{name: SETTINGS[name]["default"] for name in _BETRAYING})
-
-
-def changed_settings(experiment: Experiment) -> dict[str, object]:
-    """The settings that differ from their defaults."""
-    values = {name: getattr(experiment, name) for name in SETTINGS}
-    return {name: value for name, value in values.items() if value != SETTINGS[name]["default"]}
+def run_from_bytes(content: bytes, name: str) -> Run:
+    """The run in a file's content; `name` is for messages."""
+    return run_file.unpacked(Run, content, name)

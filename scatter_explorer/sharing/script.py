@@ -1,13 +1,13 @@
 """The Python lines that repeat a run."""
 
 from ..experiments.experiment import ALSO_FOR_FILES, SETTINGS, Experiment
+from ..experiments.runs import Leg, Recording, changed_settings
 from ..geometry.curve import Curve
-from .runs import Leg, Run, changed_settings
 
 _WIDTH = 88
 
 
-def python_lines(run: Run) -> str:
+def python_lines(run: Recording) -> str:
     """A script that takes the run's steps again, and goes on to the end.
 
     Whatever came from the user enters it as a literal, and so can never be code.

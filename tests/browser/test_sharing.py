@@ -10,7 +10,7 @@ from PIL import Image
 
 import scatter_explorer as se
 from scatter_explorer.serving.page import ABANDONED_AFTER
-from scatter_explorer.sharing.run_file import run_from_bytes
+from scatter_explorer.sharing.runs import run_from_bytes
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

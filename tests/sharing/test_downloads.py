@@ -9,9 +9,9 @@ import pytest
 from PIL import Image, ImageSequence
 
 import scatter_explorer as se
-from scatter_explorer.sharing import animation
+from scatter_explorer.experiments.runs import Leg
 from scatter_explorer.sharing.downloads import DOWNLOADS, download
-from scatter_explorer.sharing.runs import Leg
+from scatter_explorer.visuals import animation
 
 
 def repeated(run, folder, monkeypatch):

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
+from scatter_explorer.experiments.runs import Leg
 from scatter_explorer.inverse.records import Stop, Trial
 from scatter_explorer.sharing import run_file
-from scatter_explorer.sharing.run_file import run_bytes, run_from_bytes
-from scatter_explorer.sharing.runs import Leg
+from scatter_explorer.sharing.run_file import run_bytes
+from scatter_explorer.sharing.runs import run_from_bytes
 
 
 def assert_same(first, second):

@@ -7,7 +7,8 @@ import ipywidgets
 from ..._support.errors import InputError
 from ...sharing.downloads import FIGURE_FORMATS, download
 from ...sharing.links import binder_link, to_query
-from ...sharing.run_file import SUFFIX, run_from_bytes
+from ...sharing.run_file import SUFFIX
+from ...sharing.runs import run_from_bytes
 from ..state.host import Host
 from ..toolkit.download import CopyLink, Download
 from ..toolkit.style import as_text, close_all, note, row, styled, switch

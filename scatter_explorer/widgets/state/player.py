@@ -14,10 +14,10 @@ from dataclasses import dataclass, field, replace
 from numba.core import event
 
 from ...experiments.experiment import Experiment
+from ...experiments.runs import Leg
 from ...geometry.distances import shape_error
 from ...inverse.records import Step
 from ...inverse.run import steps
-from ...sharing.runs import Leg
 from .frames import Frame, Problem
 
 #: Seconds between frames at least. Jupyter's server drops messages that come much faster.

@@ -11,9 +11,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from PIL import Image, ImageColor
 
 from .._support.arrays import Array
+from ..experiments.runs import Recording
 from ..geometry.curve import Curve
 from ..inverse.records import Step
-from .runs import Run
 
 MOST_FRAMES = 100
 # In milliseconds: a frame lasts so long that all of them take `_WHOLE`, within these bounds.
@@ -22,7 +22,7 @@ _FIRST, _LAST = 800, 2500
 _FOUND, _TRUTH, _NOISE = "#0072b2", "#e3e5e8", "#00875f"
 
 
-def animation_bytes(run: Run) -> bytes:
+def animation_bytes(run: Recording) -> bytes:
     """Every step, or in a long run an even selection that has the first and the last."""
     count = len(run.require_steps())
     shown = np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int).tolist()
@@ -56,7 +56,7 @@ def _palette() -> Image.Image:
     return palette
 
 
-def _pictures(run: Run, places: Sequence[int]) -> Iterator[Image.Image]:
+def _pictures(run: Recording, places: Sequence[int]) -> Iterator[Image.Image]:
     """The axes are drawn once; each frame adds only what moves."""
     figure = Figure(figsize=(8, 4), dpi=120, facecolor="white")
     canvas = FigureCanvasAgg(figure)
