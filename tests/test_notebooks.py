@@ -18,7 +18,7 @@ def validate(notebook):
         sys.executable,
         "-m",
         "pytest",
-        "--nbval",
+        "--nbval-lax",
         "--nbval-current-env",
         "-q",
         notebook.name,

@@ -1,16 +1,21 @@
-"""Run notebooks, and store the outputs that the tests compare.
+"""Run the notebooks, and store what they print and draw.
 
-python tools/refresh_notebooks.py notebooks/tour.ipynb ...
+python tools/refresh_notebooks.py [NOTEBOOK ...]
 
-Cells tagged nbval-ignore-output hold figures and widgets. They are stored without outputs, which
-keeps the files small. Read the difference before committing it: the text may rest on a number.
+Without names, it takes them all. Widgets are dead without a kernel, and are left out. A notebook
+whose assertions fail is left as it was.
 """
 
 import argparse
+import sys
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+FOLDER = Path(__file__).parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def refresh(path):
@@ -24,13 +29,24 @@ def refresh(path):
     ).execute()
     notebook.metadata.language_info = {"name": "python"}
     for cell in notebook.cells:
-        if "nbval-ignore-output" in cell.metadata.get("tags", ()):
+        if any(WIDGET in output.get("data", ()) for output in cell.get("outputs", ())):
             cell.outputs, cell.execution_count = [], None
     nbformat.write(notebook, path)
 
 
-if __name__ == "__main__":
+def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("notebooks", nargs="+", type=Path)
-    for path in parser.parse_args().notebooks:
-        refresh(path)
+    parser.add_argument("notebooks", nargs="*", type=Path)
+    failed = False
+    for path in parser.parse_args().notebooks or sorted(FOLDER.glob("*.ipynb")):
+        try:
+            refresh(path)
+            print(f"{path.name}: refreshed", flush=True)
+        except CellExecutionError as error:
+            failed = True
+            print(f"{path.name}: FAILED\n{error}", flush=True)
+    sys.exit(failed)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,4 +1,4 @@
-"""A lesson in the user's own JupyterLab. nbval checks what the lessons print."""
+"""A lesson in the user's own JupyterLab. nbval runs their assertions."""
 
 from servers import wait_until
 
