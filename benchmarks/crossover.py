@@ -12,7 +12,6 @@ from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
 from scatter_explorer._support.threads import blas_threads
-from scatter_explorer.forward.boundaries import SoundSoft
 from scatter_explorer.forward.solution import Discretization, Solution
 from scatter_explorer.linalg.solvers import hodlr_is_quicker
 
@@ -24,7 +23,7 @@ SHAPE = se.shapes.aircraft()
 
 def solve(wavenumber: float, how: Discretization) -> None:
     with blas_threads():
-        Solution(SHAPE, wavenumber, SoundSoft(), how).density(se.Directions(np.arange(32)))
+        Solution(se.Scene([SHAPE]), wavenumber, how).density(se.Directions(np.arange(32)))
 
 
 def main() -> int:

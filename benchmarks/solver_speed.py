@@ -15,7 +15,6 @@ from scipy.special import hankel1
 import scatter_explorer as se
 from scatter_explorer._support.arrays import Array
 from scatter_explorer._support.threads import blas_threads, usable_cores
-from scatter_explorer.forward.boundaries import SoundSoft
 from scatter_explorer.forward.kernels import Blend
 from scatter_explorer.forward.nystrom import NystromMatrix
 from scatter_explorer.forward.solution import Discretization, Solution
@@ -72,7 +71,7 @@ def flop_rates(
         how = Discretization(tolerance=tolerance, points=count)
 
         def step(how: Discretization = how) -> None:
-            solution = Solution(curve, K, SoundSoft(), how)
+            solution = Solution(se.Scene([curve]), K, how)
             solution.field(sent, seen)
             solution.derivative(sent, seen, bandlimit)
 

@@ -19,7 +19,6 @@ from reporting import header, machine, row, seconds, targets
 from scipy.special import hankel1
 
 import scatter_explorer as se
-from scatter_explorer.forward.boundaries import SoundSoft
 from scatter_explorer.forward.solution import Discretization, Solution
 
 #: For each k, the paper's seconds and error with the dense solver, and then with HODLR.
@@ -49,7 +48,7 @@ class Outcome(NamedTuple):
 
 def field(k: float, points: int, solver: str) -> complex:
     solution = Solution(
-        se.shapes.star(), k, SoundSoft(), Discretization(solver=solver, points=points)
+        se.Scene([se.shapes.star()]), k, Discretization(solver=solver, points=points)
     )
     data = 0.25j * hankel1(0, k * abs(solution.curve.points))
     return solution.radiate(data[:, None], se.Positions([TARGET]))[0, 0]

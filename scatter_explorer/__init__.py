@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from .data.simulation import simulate as simulate
     from .experiments.experiment import Experiment as Experiment
     from .experiments.presets import preset as preset
-    from .forward.boundaries import Impedance as Impedance
     from .forward.near_field import wave_field as wave_field
     from .forward.stations import Directions as Directions
     from .forward.stations import Positions as Positions
@@ -31,6 +30,10 @@ if TYPE_CHECKING:
     from .inverse.rules import Damping as Damping
     from .inverse.run import reconstruct as reconstruct
     from .inverse.run import steps as steps
+    from .scene.impedance import Impedance as Impedance
+    from .scene.penetrable import Penetrable as Penetrable
+    from .scene.scene import Body as Body
+    from .scene.scene import Scene as Scene
     from .serving.link import explorer_from_link as explorer_from_link
     from .sharing.runs import Run as Run
     from .studies.api import study as study
@@ -44,7 +47,10 @@ _HOMES = {
     "Directions": "forward.stations",
     "Experiment": "experiments.experiment",
     "Frequency": "data.measurements",
-    "Impedance": "forward.boundaries",
+    "Impedance": "scene.impedance",
+    "Penetrable": "scene.penetrable",
+    "Body": "scene.scene",
+    "Scene": "scene.scene",
     "InputError": "_support.errors",
     "Measurements": "data.measurements",
     "Positions": "forward.stations",

@@ -2,12 +2,12 @@
 
 from ._support.threads import blas_threads
 from .data.simulation import simulate
-from .forward.boundaries import BOUNDARIES
 from .forward.near_field import wave_field
 from .forward.solution import Discretization, Solution
 from .forward.stations import Directions, Positions
 from .geometry import fourier, shapes
 from .inverse.run import reconstruct
+from .scene.scene import as_scene
 
 
 def warm_up() -> None:
@@ -19,14 +19,14 @@ def warm_up() -> None:
     curve = shapes.ellipse().by_arclength(64)
     with blas_threads():
         for tolerance in (1e-3, 1e-6):
-            for boundary in BOUNDARIES.values():
+            for boundary in ("soft", "hard"):
                 for solver in ("dense", "hodlr"):
                     how = Discretization(tolerance=tolerance, solver=solver)
-                    solution = Solution(curve, 1.0, boundary, how)
+                    solution = Solution(as_scene(curve, boundary), 1.0, how)
                     basis = fourier.real_basis(len(solution.curve), 1)
                     for stations in (Directions([0, 1]), Positions([3, 3j])):
                         solution.field(stations, stations)
-                        solution.derivative(stations, stations, basis)
+                        solution.derivative(stations, stations, [basis])
             wave_field(curve, 1.0, [0, 1.6, 9], tolerance=tolerance)
     reconstruct(simulate(curve, wavenumbers=[0.5, 1], directions=2, receivers=16))
 

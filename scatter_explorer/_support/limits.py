@@ -6,6 +6,8 @@ POINTS = 100_000
 DENSE_POINTS = 16_000
 #: Wavelengths round the perimeter of an obstacle.
 WAVELENGTHS = 2_000
+#: Bodies in a scene.
+BODIES = 64
 #: The highest mode of a Newton update.
 BANDLIMIT = 2_000
 #: Frequencies in one set of measurements.

@@ -9,12 +9,12 @@ from .._support.output import printable
 from ..data.files.writing import format_of, outline_bytes
 from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment
-from ..forward.boundaries import Impedance
 from ..geometry.curve import Curve
 from ..geometry.distances import shape_error
 from ..inverse.options import STARTS, Keywords
 from ..inverse.records import Result, Step
 from ..inverse.run import steps
+from ..scene.impedance import Impedance
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say

@@ -11,11 +11,13 @@ from .._support import limits
 from .._support.arrays import Array, frozen
 from .._support.errors import InputError, real_number, whole_number
 from .._support.threads import blas_threads
-from ..forward.boundaries import Boundary, as_boundary
 from ..forward.resolution import points_needed
 from ..forward.solution import Discretization, Solution
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve, require_obstacle
+from ..scene.material import Material
+from ..scene.materials import as_material
+from ..scene.scene import as_scene
 from .aperture import Aperture
 from .measurements import Frequency, Measurements
 
@@ -33,7 +35,7 @@ def simulate(
     like: Measurements | None = None,
     aperture: Aperture | None = None,
     phaseless: bool | None = None,
-    boundary: str | Boundary = "soft",
+    boundary: str | Material = "soft",
     noise: float = 0.05,
     seed: int = 0,
     solver: str = "auto",
@@ -60,7 +62,7 @@ def simulate(
         like = aperture.restrict(like)
     discretization = discretization_for(noise, solver, points)
     clean = []
-    for each in exact_fields(shape, like, as_boundary(boundary), discretization):
+    for each in exact_fields(shape, like, as_material(boundary), discretization):
         clean.append(each)
         if progress:
             progress(len(clean))
@@ -102,7 +104,7 @@ def layout(
 
 
 def exact_fields(
-    shape: Curve, like: Measurements, boundary: Boundary, discretization: Discretization
+    shape: Curve, like: Measurements, boundary: Material, discretization: Discretization
 ) -> Iterator[Frequency]:
     """The noise-free field at one frequency after another, so that a caller can stop between."""
     shape = require_obstacle("The shape", shape)
@@ -111,7 +113,7 @@ def exact_fields(
     for each in like:
         _require_outside(shape, each)
         with blas_threads():
-            solution = Solution(shape, each.wavenumber, boundary, discretization)
+            solution = Solution(as_scene(shape, boundary), each.wavenumber, discretization)
             field = solution.field(each.sources, each.receivers)
         yield replace(each, values=np.where(each.measured, field, np.nan), phaseless=False)
 

@@ -17,7 +17,6 @@ from .._support.errors import InputError, one_of, real_number, shown, whole_numb
 from ..data.aperture import Aperture
 from ..data.measurements import Measurements
 from ..data.simulation import discretization_for, layout, simulate, with_noise
-from ..forward.boundaries import BOUNDARIES, Boundary, Impedance
 from ..forward.resolution import wavelengths_round
 from ..forward.solution import Discretization
 from ..geometry import shapes
@@ -27,6 +26,9 @@ from ..inverse.records import Step
 from ..inverse.rules import BANDLIMITS, Damping
 from ..inverse.run import steps
 from ..linalg.solvers import SOLVERS
+from ..scene.impedance import Impedance
+from ..scene.material import Material
+from ..scene.materials import MATERIALS
 
 
 def _setting(default: Any, help: str, *, data: bool = False, **accepts: Any) -> Any:
@@ -82,7 +84,7 @@ class Experiment:
         "soft",
         "The true boundary: sound-soft, sound-hard or absorbing.",
         data=True,
-        choices=tuple(BOUNDARIES),
+        choices=("soft", "hard", "impedance"),
     )
     impedance: float = _setting(
         1.0,
@@ -110,7 +112,7 @@ class Experiment:
     assumed: str = _setting(
         "same",
         "The boundary that the inversion assumes; an assumed impedance is recovered.",
-        choices=("same", *BOUNDARIES),
+        choices=("same", "soft", "hard", "impedance"),
     )
     method: str = _setting(
         "safeguarded",
@@ -209,9 +211,9 @@ class Experiment:
         )
 
     @property
-    def true_boundary(self) -> Boundary:
+    def true_boundary(self) -> Material:
         return (
-            Impedance(self.impedance) if self.boundary == "impedance" else BOUNDARIES[self.boundary]
+            Impedance(self.impedance) if self.boundary == "impedance" else MATERIALS[self.boundary]
         )
 
     @property

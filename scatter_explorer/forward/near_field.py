@@ -13,7 +13,9 @@ from .._support.errors import InputError, one_of, real_number
 from .._support.threads import blas_threads
 from ..geometry import fourier
 from ..geometry.curve import Curve, require_obstacle
-from .boundaries import Boundary, as_boundary
+from ..scene.material import Material
+from ..scene.materials import as_material
+from ..scene.scene import as_scene
 from .kernels import Blend, kernel_matrix, sites
 from .panels import close_potential
 from .resolution import points_needed, wavelengths_round
@@ -31,7 +33,7 @@ def wave_field(
     points: ArrayLike,
     *,
     source: float | Stations = 0.0,
-    boundary: str | Boundary = "soft",
+    boundary: str | Material = "soft",
     part: str = "total",
     tolerance: float = 1e-6,
 ) -> Array:
@@ -49,7 +51,7 @@ def wave_field(
     curve = require_obstacle("The obstacle", curve)
     k = real_number("wavenumber", wavenumber, above=0)
     wavelengths_round(curve, k)
-    condition, part = as_boundary(boundary), one_of("part", part, PARTS)
+    condition, part = as_material(boundary), one_of("part", part, PARTS)
     how, sender = Discretization(tolerance=tolerance), _one_source(source)
     grid = frozen("points", points, complex)
     if not np.isfinite(grid).all():
@@ -62,7 +64,9 @@ def wave_field(
             field = _potential(curve, k, Blend(), np.zeros(len(curve)), targets, 0.1)
         else:
             count = _points_for_density(curve, k, sender, tolerance)
-            density = Solution(curve, k, condition, how, at_least=count).density(sender)[:, 0]
+            density = Solution(as_scene(curve, condition), k, how, points=[count]).density(sender)[
+                :, 0
+            ]
             value, slope = condition.cauchy(k)
             field = _potential(curve, k, Blend(-slope, value), density, targets, tolerance)
     if part != "scattered":

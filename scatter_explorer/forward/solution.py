@@ -1,15 +1,16 @@
 """The scattering problem on one curve at one wavenumber."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._support import limits
 from .._support.arrays import Array
-from .._support.errors import one_of, real_number, whole_number
-from ..geometry.curve import Curve
+from .._support.errors import InputError, one_of, real_number, whole_number
 from ..linalg.solvers import SOLVERS, factorize
-from .boundaries import Boundary, Products
+from ..scene.material import Products
+from ..scene.scene import Scene
 from .kernels import Blend, sites
 from .nystrom import NystromMatrix
 from .resolution import FEWEST_POINTS, points_needed, wavelengths_round
@@ -49,20 +50,26 @@ class Solution:
 
     def __init__(
         self,
-        curve: Curve,
+        scene: Scene,
         wavenumber: float,
-        boundary: Boundary,
         discretization: Discretization,
         *,
-        at_least: int = 0,
+        points: Sequence[int] | None = None,
     ) -> None:
+        if len(scene) > 1 or scene[0].material.medium:
+            raise InputError("The solver takes one impenetrable body.")
+        curve, boundary = scene[0].curve, scene[0].material
         tolerance = discretization.tolerance
         size = wavelengths_round(curve, wavenumber)
         value, slope = boundary.cauchy(wavenumber)
         if value and size < 1:
             # A small hard obstacle scatters weakly: its field is what cancellation leaves over.
             tolerance = max(tolerance * size, min(tolerance, 1e-13))
-        count = discretization.points or max(at_least, points_needed(curve, wavenumber, tolerance))
+        count = (
+            points[0]
+            if points
+            else discretization.points or points_needed(curve, wavenumber, tolerance)
+        )
         self.curve = curve = curve.resampled(count)
         self.wavenumber, self.boundary = wavenumber, boundary
         self._eta = eta = wavenumber / min(size, 1)
@@ -90,7 +97,7 @@ class Solution:
         return (self._weighted(self.density(sources)).T @ waves).astype(complex)
 
     def derivative(
-        self, sources: Stations, receivers: Stations, displacements: Array | int
+        self, sources: Stations, receivers: Stations, bandlimits: Sequence[Array | int]
     ) -> Array:
         """The change of `field` for each column of normal displacements at the curve's points.
 
@@ -100,7 +107,7 @@ class Solution:
         k, u = self.wavenumber, self.density(sources)
         w = self._factors.solve(receivers.received(k, self._sites, -1j * self._eta, 1, self._dtype))
         parts = [
-            self._integrals(self.boundary.shape_derivative(k, self.curve, u, w), displacements)
+            self._integrals(self.boundary.shape_derivative(k, self.curve, u, w), bandlimits[0])
         ]
         for products in self.boundary.unknown_derivatives(k, u, w):
             parts.append(self._integrals(products, 0))

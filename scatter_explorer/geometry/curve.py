@@ -104,8 +104,17 @@ class Curve:
 
     def is_simple(self) -> bool:
         """Whether the curve runs once counter-clockwise without touching itself."""
-        ring = self.ring(fourier.fast_size(4 * max(len(self), 32)))
+        return self._is_simple
+
+    @cached_property
+    def _is_simple(self) -> bool:
+        ring = self.polygon.exterior
         return bool(ring.is_simple and ring.is_ccw)
+
+    @property
+    def polygon(self) -> shapely.Polygon:
+        """The enclosed region, with four vertices or more for each of the curve's points."""
+        return shapely.polygons(self.ring(fourier.fast_size(4 * max(len(self), 32))))
 
     def ring(self, count: int) -> shapely.LinearRing:
         """The polygon through `count` points of the curve."""

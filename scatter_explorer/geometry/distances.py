@@ -1,5 +1,7 @@
 """How far apart two shapes are, and the walls of one."""
 
+from typing import Protocol
+
 import numpy as np
 import shapely
 
@@ -7,20 +9,29 @@ from .._support.arrays import Array
 from .curve import Curve
 
 
-def shape_error(true: Curve, found: Curve, *, align: bool = False) -> float:
-    """The area inside exactly one of the curves, over the area of the true one.
+class Outlines(Protocol):
+    """Several curves, such as a scene's."""
+
+    @property
+    def curves(self) -> tuple[Curve, ...]: ...
+
+
+def shape_error(true: Curve | Outlines, found: Curve | Outlines, *, align: bool = False) -> float:
+    """The area inside exactly one of the shapes, over the area of the true one.
+
+    A scene counts as the union of its bodies.
 
     `align` first moves `found` to the true centroid, for data that cannot tell the position.
     """
-    first, second = (
-        shapely.make_valid(shapely.Polygon(ring)) for ring in _rings(true, found, align)
-    )
+    first, second = _regions(true, found, align)
     return float(first.symmetric_difference(second).area / first.area)
 
 
-def hausdorff_distance(true: Curve, found: Curve, *, align: bool = False) -> float:
-    """The farthest that a point of either curve lies from the other."""
-    return float(shapely.hausdorff_distance(*_rings(true, found, align)))
+def hausdorff_distance(
+    true: Curve | Outlines, found: Curve | Outlines, *, align: bool = False
+) -> float:
+    """The farthest that a point of either shape's outline lies from the other."""
+    return float(shapely.hausdorff_distance(*shapely.boundary(_regions(true, found, align))))
 
 
 def moved_onto(curve: Curve, other: Curve) -> Curve:
@@ -50,7 +61,17 @@ def band_edges(curve: Curve, widths: Array) -> tuple[Array, Array]:
     return edges[0], edges[1]
 
 
-def _rings(true: Curve, found: Curve, align: bool) -> list[shapely.LinearRing]:
+def _regions(
+    true: Curve | Outlines, found: Curve | Outlines, align: bool
+) -> list[shapely.Geometry]:
+    first, second = _union(true), _union(found)
     if align:
-        found = moved_onto(found, true)
-    return [curve.ring(int(np.clip(2 * len(curve), 512, 4096))) for curve in (true, found)]
+        shift = shapely.get_coordinates(first.centroid) - shapely.get_coordinates(second.centroid)
+        second = shapely.transform(second, lambda points: points + shift)
+    return [first, second]
+
+
+def _union(shape: Curve | Outlines) -> shapely.Geometry:
+    curves = (shape,) if isinstance(shape, Curve) else shape.curves
+    rings = [curve.ring(int(np.clip(2 * len(curve), 512, 4096))) for curve in curves]
+    return shapely.union_all(shapely.make_valid(shapely.polygons(rings)))

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..data.measurements import Measurements
-from ..forward.boundaries import BOUNDARIES, as_boundary
+from ..scene.materials import MATERIALS, as_material
 from .climbing import follow
 from .fit import Fit, Problem
 from .focusing import focus
@@ -126,9 +126,10 @@ def _compare(problem: Problem) -> tuple[Model | None, bool]:
 
 
 def _comparison(problem: Problem) -> tuple[Model | None, bool]:
-    data, assumed = problem.data, as_boundary(problem.options.boundary)
+    data, assumed = problem.data, as_material(problem.options.boundary)
     trial = replace(problem, options=Options(max_steps=8))
-    boundaries = dict.fromkeys([*BOUNDARIES.values(), assumed])
+    walls = {name: each for name, each in MATERIALS.items() if each.medium is None}
+    boundaries = dict.fromkeys([*walls.values(), assumed])
     starts = {each: best_start(data[0], problem.focus, each) for each in boundaries}
     radius = min(starts.values(), key=lambda each: each.residual).radius
     top = max(int(np.sum(data.wavenumbers * radius <= _LOW_SIZE)), min(2, len(data))) - 1
@@ -144,7 +145,7 @@ def _comparison(problem: Problem) -> tuple[Model | None, bool]:
         return None, True
     scores = {
         Model(name): low_fit(trial, starts[boundary]).score
-        for name, boundary in BOUNDARIES.items()
+        for name, boundary in walls.items()
         if boundary != assumed
     }
     if Model.IMPEDANCE in scores:

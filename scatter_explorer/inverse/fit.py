@@ -9,11 +9,12 @@ import shapely
 from .._support import limits
 from .._support.arrays import Array
 from ..data.measurements import Frequency, Measurements
-from ..forward.boundaries import Boundary
 from ..forward.resolution import FEWEST_POINTS, points_wanted, wavelengths_round
 from ..forward.solution import Discretization, Solution
 from ..geometry import fourier
 from ..geometry.curve import Curve
+from ..scene.material import Material
+from ..scene.scene import as_scene
 from .noise import Noise
 from .options import Options
 
@@ -106,7 +107,7 @@ class Task:
 class Fit:
     """The fields of a curve, which must be sampled by arclength, against a task's data."""
 
-    def __init__(self, task: Task, curve: Curve, boundary: Boundary) -> None:
+    def __init__(self, task: Task, curve: Curve, boundary: Material) -> None:
         self.task, self.curve, self.boundary = task, curve, boundary
         self._solutions = [self._solve(each.wavenumber) for each in task.frequencies]
         pairs = zip(task.frequencies, self._solutions, strict=True)
@@ -139,7 +140,7 @@ class Fit:
             waves = 2 * wavelengths_round(self.curve, wavenumber)
             points = fourier.fast_size(max(wanted, task.bandlimit + max(task.bandlimit + 2, waves)))
         how = Discretization(tolerance=task.accuracy, solver=options.solver, points=points)
-        return Solution(self.curve, wavenumber, self.boundary, how)
+        return Solution(as_scene(self.curve, self.boundary), wavenumber, how)
 
     @cached_property
     def _equations(self) -> list[tuple[Array, Array]]:
@@ -155,7 +156,7 @@ class Fit:
         for first in range(0, count, stride):
             some = slice(first, first + stride)
             sources = frequency.sources.some(some) if stride < count else frequency.sources
-            changes = self._solutions[i].derivative(sources, frequency.receivers, bandlimit)
+            changes = self._solutions[i].derivative(sources, frequency.receivers, [bandlimit])
             rows = frequency.linearized(self.fields[i], changes, some).astype(float)
             gram += rows @ rows.T
             slope += rows @ self.misfits[i][done : done + rows.shape[1]]

@@ -7,8 +7,9 @@ import numpy as np
 from .._support.arrays import Array
 from .._support.threads import blas_threads
 from ..data.measurements import Measurements
-from ..forward.boundaries import Boundary, as_boundary
 from ..geometry.curve import Curve
+from ..scene.material import Material
+from ..scene.materials import as_material
 from .focusing import brightness, focus, square
 from .start import best_start
 
@@ -23,10 +24,10 @@ class Indicator:
     curve: Curve
 
 
-def indicator(data: Measurements, *, boundary: str | Boundary = "soft") -> Indicator:
+def indicator(data: Measurements, *, boundary: str | Material = "soft") -> Indicator:
     """The picture that the waves make when they are sent back."""
     with blas_threads():
-        start = best_start(data[0], focus(data), as_boundary(boundary))
+        start = best_start(data[0], focus(data), as_material(boundary))
         grid = square(start.curve.centroid, 3 * start.radius, 81)
         # Frequencies whose focal spot is finer than the pixels would only add speckle.
         count = max(1, int(np.sum(data.wavenumbers * start.radius <= 12)))

@@ -6,9 +6,10 @@ from typing import Any, TypedDict
 
 from .._support import limits
 from .._support.errors import InputError, one_of, real_number, whole_number
-from ..forward.boundaries import Boundary, as_boundary
 from ..forward.solution import Discretization
 from ..geometry.curve import Curve, require_obstacle
+from ..scene.material import Material
+from ..scene.materials import as_material
 from .records import Step
 from .rules import Damping, Rule, bandlimit_rule
 
@@ -20,7 +21,7 @@ STARTS = ("auto", "data", "disc")
 class Options:
     """See `steps` for the meaning of each."""
 
-    boundary: str | Boundary = "soft"
+    boundary: str | Material = "soft"
     method: str = "safeguarded"
     start: str | Curve | Step = "auto"
     bandlimit: str | int | Rule = "auto"
@@ -39,7 +40,7 @@ class Options:
         return cls(**{one_of("option", name, names): value for name, value in keywords.items()})
 
     def __post_init__(self) -> None:
-        as_boundary(self.boundary)
+        as_material(self.boundary)
         one_of("method", self.method, METHODS)
         if isinstance(self.start, str):
             one_of("start", self.start, STARTS)
@@ -60,7 +61,7 @@ class Options:
 class Keywords(TypedDict, total=False):
     """`Options` as keyword arguments."""
 
-    boundary: str | Boundary
+    boundary: str | Material
     method: str
     start: str | Curve | Step
     bandlimit: str | int | Rule

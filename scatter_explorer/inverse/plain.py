@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._support.arrays import Array
-from ..forward.boundaries import Boundary
 from ..geometry.curve import Curve
+from ..scene.material import Material
 from .fit import Fit, Problem, Task
 from .newton import Moves, newton
 from .rules import BANDLIMIT_RULES, bandlimit_rule
@@ -31,7 +31,7 @@ class LeastSquares:
         return None
 
 
-def plain_fit(problem: Problem, place: int, curve: Curve, boundary: Boundary) -> Fit:
+def plain_fit(problem: Problem, place: int, curve: Curve, boundary: Material) -> Fit:
     rule = bandlimit_rule(problem.options.bandlimit) or BANDLIMIT_RULES["2k+1"]
     bandlimit = rule(problem.data[place].wavenumber, curve)
     accuracy = float(np.clip(problem.noise.levels[place] / 50, 1e-8, 1e-3))

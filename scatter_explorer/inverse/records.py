@@ -6,8 +6,8 @@ from enum import StrEnum
 import numpy as np
 
 from .._support.arrays import Array
-from ..forward.boundaries import Boundary
 from ..geometry.curve import Curve
+from ..scene.material import Material
 
 
 class Stop(StrEnum):
@@ -58,7 +58,7 @@ class Step:
     index: int
     curve: Curve
     #: The boundary condition, with its impedance as recovered so far.
-    boundary: Boundary
+    boundary: Material
     #: What the run is doing, in a few words: "starting", "climbing", or a way of trying again.
     stage: str
     #: The wavenumbers fitted together. The highest, `wavenumber`, is `data[frequency]`.
@@ -107,7 +107,7 @@ class Result:
     """A finished run."""
 
     curve: Curve
-    boundary: Boundary
+    boundary: Material
     verdict: Verdict
     #: One standard deviation of the outline along its normal, at each point of `curve`.
     uncertainty: Array

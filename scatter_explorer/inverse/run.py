@@ -9,9 +9,11 @@ import numpy as np
 from .._support.errors import InputError
 from .._support.threads import blas_threads
 from ..data.measurements import Measurements
-from ..forward.boundaries import Boundary, Impedance, as_boundary
 from ..geometry import shapes
 from ..geometry.curve import Curve
+from ..scene.impedance import Impedance
+from ..scene.material import Material
+from ..scene.materials import as_material
 from .continuation import safeguarded_run
 from .fit import Problem
 from .focusing import focus
@@ -84,7 +86,7 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
 
 def _moves(data: Measurements, options: Options) -> Iterator[Move]:
     start, plain, place = options.start, options.method == "plain", 0
-    boundary, centre = as_boundary(options.boundary), focus(data)
+    boundary, centre = as_material(options.boundary), focus(data)
     if options.noise is None:
         noise = estimate_noise(data, centre)
     else:
@@ -116,7 +118,7 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
     yield from plain_run(fit) if plain else safeguarded_run(fit)
 
 
-def _carried(asked: Boundary, reached: Boundary) -> Boundary:
+def _carried(asked: Material, reached: Material) -> Material:
     """A resumed run keeps the impedance recovered so far, if it is still to be recovered."""
     unknown = all(isinstance(each, Impedance) and each.unknown for each in (asked, reached))
     return reached if unknown else asked

@@ -7,10 +7,11 @@ import numpy as np
 
 from .._support.arrays import Array
 from ..data.measurements import Frequency
-from ..forward.boundaries import Boundary
 from ..forward.solution import Discretization, Solution
 from ..geometry import fourier
 from ..geometry.curve import Curve
+from ..scene.material import Material
+from ..scene.scene import as_scene
 from .focusing import square, waves
 
 # The radii tried, times k: in ratios while the disc is small, then in steps.
@@ -25,7 +26,7 @@ class Start:
     """A first curve, a first guess at the boundary's unknowns, and their relative residual."""
 
     curve: Curve
-    boundary: Boundary
+    boundary: Material
     residual: float
 
     @property
@@ -33,7 +34,7 @@ class Start:
         return float(abs(self.curve.points - self.curve.points.mean()).max())
 
 
-def best_start(frequency: Frequency, near: complex, boundary: Boundary) -> Start:
+def best_start(frequency: Frequency, near: complex, boundary: Material) -> Start:
     """The start for an obstacle near a point."""
     discs = (_best_disc(frequency, near, guess) for guess in boundary.guesses())
     best = min(discs, key=lambda each: each.residual)
@@ -48,7 +49,7 @@ def best_start(frequency: Frequency, near: complex, boundary: Boundary) -> Start
     return best
 
 
-def _best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Start:
+def _best_disc(frequency: Frequency, near: complex, boundary: Material) -> Start:
     k = frequency.wavenumber
     best = Start(Curve(near + _RADII[0] / k * _CIRCLE), boundary, np.inf)
     for radius in _RADII / k:
@@ -60,7 +61,7 @@ def _best_disc(frequency: Frequency, near: complex, boundary: Boundary) -> Start
     return best
 
 
-def _placed(frequency: Frequency, outline: Array, near: complex, boundary: Boundary) -> Start:
+def _placed(frequency: Frequency, outline: Array, near: complex, boundary: Material) -> Start:
     """An outline about the origin, moved to its best place near a point.
 
     Moving an obstacle only turns the phases of distant sources and receivers, so one solution
@@ -70,7 +71,7 @@ def _placed(frequency: Frequency, outline: Array, near: complex, boundary: Bound
     room = abs(frequency.positions - near).min(initial=np.inf)
     if radius > 0.7 * room:
         return Start(curve, boundary, np.inf)
-    solution = Solution(curve, k, boundary, Discretization(tolerance=1e-2))
+    solution = Solution(as_scene(curve, boundary), k, Discretization(tolerance=1e-2))
     field = solution.field(frequency.sources, frequency.receivers) * frequency.measured
     if frequency.phaseless:
         return Start(curve, boundary, float(np.linalg.norm(frequency.misfit(field))))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..forward.boundaries import Boundary
 from ..geometry.curve import Curve
+from ..scene.material import Material
 from .fit import Fit, Problem, Task
 from .rules import bandlimit_rule
 
@@ -36,7 +36,7 @@ def safeguarded_fit(
     problem: Problem,
     places: tuple[int, ...],
     curve: Curve,
-    boundary: Boundary,
+    boundary: Material,
     *,
     detail: Detail = CLIMBING,
     floor: float = CLIMBING_FLOOR,
@@ -57,7 +57,7 @@ def safeguarded_fit(
 def judged(
     problem: Problem,
     curve: Curve,
-    boundary: Boundary,
+    boundary: Material,
     *,
     detail: Detail = MISFIT,
     floor: float = CLIMBING_FLOOR,

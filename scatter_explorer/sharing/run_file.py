@@ -20,10 +20,12 @@ from .._support.errors import InputError, one_of, real_number, shown, whole_numb
 from ..data.measurements import Frequency, Measurements
 from ..experiments.experiment import SETTINGS, Experiment
 from ..experiments.runs import Leg, Recording
-from ..forward.boundaries import Boundary, Impedance, SoundSoft
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve
 from ..inverse.records import Step, Stop, Trial, Verdict
+from ..scene.impedance import Impedance
+from ..scene.material import Material
+from ..scene.soft import SoundSoft
 
 FORMAT = "scatter-explorer run"
 VERSION = 1
@@ -168,7 +170,7 @@ class _Writer:
             "uncertainty": None if step.uncertainty is None else self.array(step.uncertainty),
         }
 
-    def boundary(self, boundary: Boundary) -> Json:
+    def boundary(self, boundary: Material) -> Json:
         if type(boundary) is Impedance:
             return {"kind": "impedance", "value": boundary.value, "unknown": boundary.unknown}
         if type(boundary) is SoundSoft:
@@ -295,7 +297,7 @@ class _Reader:
     def stop(self, record: Json, name: str) -> Stop:
         return Stop[one_of("stop", record[name], (each.name.lower() for each in Stop)).upper()]
 
-    def boundary(self, record: Json) -> Boundary:
+    def boundary(self, record: Json) -> Material:
         if one_of("boundary", record.get("kind"), ("soft", "impedance")) == "soft":
             return SoundSoft()
         value = real_number("impedance", record.get("value"))

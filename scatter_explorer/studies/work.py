@@ -12,10 +12,10 @@ from .._support.errors import InputError
 from ..data.measurements import Measurements
 from ..data.simulation import exact_fields
 from ..experiments.experiment import SETTINGS, Experiment
-from ..forward.boundaries import Impedance
 from ..geometry.curve import Curve
 from ..geometry.distances import hausdorff_distance, shape_error
 from ..inverse.run import steps
+from ..scene.impedance import Impedance
 from .specification import identity
 from .versions import source_digest
 

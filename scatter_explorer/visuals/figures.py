@@ -11,12 +11,12 @@ from .._support.arrays import Array
 from .._support.errors import InputError, one_of
 from ..data.aperture import bearings
 from ..data.measurements import Measurements
-from ..forward.boundaries import Impedance
 from ..forward.stations import Directions
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from ..geometry.distances import band_edges, moved_onto, shape_error
 from ..inverse.records import Result, Step
+from ..scene.impedance import Impedance
 from .paths import magnitudes
 
 if TYPE_CHECKING:

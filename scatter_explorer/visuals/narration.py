@@ -1,8 +1,8 @@
 """A run in plain words. All of it is text, not markup."""
 
 from ..data.measurements import Measurements
-from ..forward.boundaries import Impedance
 from ..inverse.records import Step, Verdict
+from ..scene.impedance import Impedance
 
 #: What the stage shows, for a visitor who has read nothing.
 INTRODUCTION = (

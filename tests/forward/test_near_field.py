@@ -4,8 +4,8 @@ from exact import disc_near_field
 from scipy import special
 
 import scatter_explorer as se
-from scatter_explorer.forward.boundaries import Impedance, SoundSoft
 from scatter_explorer.forward.solution import Discretization, Solution
+from scatter_explorer.scene.impedance import Impedance
 
 CONDITIONS = [("soft", None), ("hard", 0.0), (Impedance(1.5), 1.5)]
 GAPS = np.array([0, 1e-14, 1e-11, 1e-8, 1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1, 30])
@@ -67,7 +67,7 @@ def test_a_line_source_near_the_boundary():
 
 def test_agrees_with_point_receivers():
     shape, points = se.shapes.star(), [3 + 1j, -4j, 100]
-    solution = Solution(shape, 2.0, SoundSoft(), Discretization())
+    solution = Solution(se.Scene([shape]), 2.0, Discretization())
     expected = solution.field(se.Directions([1.0]), se.Positions(points))[0]
     found = se.wave_field(shape, 2.0, points, source=se.Directions([1.0]), part="scattered")
     assert found == pytest.approx(expected, abs=1e-6)

@@ -4,9 +4,10 @@ from exact import disc_coefficients, disc_far_field, disc_near_field, relative_e
 from scipy import special
 
 import scatter_explorer as se
-from scatter_explorer.forward.boundaries import Impedance, SoundSoft
 from scatter_explorer.forward.solution import Discretization, Solution
 from scatter_explorer.geometry import fourier
+from scatter_explorer.scene.impedance import Impedance
+from scatter_explorer.scene.soft import SoundSoft
 
 SOURCES, RECEIVERS = se.Directions([0.3, 2.0]), se.Directions(fourier.grid(12) + 0.1)
 IMPEDANCES = [None, 0.0, 1.5]
@@ -15,7 +16,7 @@ RESONANCES = [special.jn_zeros(0, 1)[0], special.jn_zeros(3, 2)[1], *special.jnp
 
 def solve(curve, k, impedance=None, **how):
     boundary = SoundSoft() if impedance is None else Impedance(impedance)
-    return Solution(curve, k, boundary, Discretization(**how))
+    return Solution(se.Scene([se.Body(curve, boundary)]), k, Discretization(**how))
 
 
 def random_curve(random):
@@ -156,14 +157,16 @@ def test_the_jacobian_matches_finite_differences(receivers, sources, impedance):
         for tolerance, error in ((1e-12, 1e-6), (1e-3, 1e-3)):
             solution = solve(curve, k, impedance, points=256, solver=solver, tolerance=tolerance)
             for basis in (4, fourier.real_basis(256, 4)):
-                found = np.tensordot(weights, solution.derivative(sources, receivers, basis), 1)
+                found = np.tensordot(weights, solution.derivative(sources, receivers, [basis]), 1)
                 assert relative_error(found, exact) < error
 
 
 def test_the_derivative_by_an_unknown_impedance():
     curve, k, step = se.shapes.kite(), 2.5, 1e-4
-    solution = Solution(curve, k, Impedance(0.8, unknown=True), Discretization())
-    found = solution.derivative(SOURCES, RECEIVERS, 2)
+    solution = Solution(
+        se.Scene([se.Body(curve, Impedance(0.8, unknown=True))]), k, Discretization()
+    )
+    found = solution.derivative(SOURCES, RECEIVERS, [2])
     ahead, behind = (solve(curve, k, 0.8 + s).field(SOURCES, RECEIVERS) for s in (step, -step))
     assert len(found) == 6
     assert relative_error(found[-1], (ahead - behind) / (2 * step)) < 1e-6
@@ -174,8 +177,8 @@ def test_the_derivative_by_an_unknown_impedance():
 def test_a_bandlimit_stands_for_its_basis(bandlimit, sources, receivers):
     solution = solve(se.shapes.kite(), 2.0, 0.5, points=64)
     stations = [se.Directions(np.arange(count)) for count in (sources, receivers)]
-    by_matrix = solution.derivative(*stations, fourier.real_basis(64, bandlimit))
-    assert relative_error(solution.derivative(*stations, bandlimit), by_matrix) < 1e-12
+    by_matrix = solution.derivative(*stations, [fourier.real_basis(64, bandlimit)])
+    assert relative_error(solution.derivative(*stations, [bandlimit]), by_matrix) < 1e-12
 
 
 @pytest.mark.parametrize(
@@ -195,6 +198,4 @@ def test_bad_discretizations_are_refused(how, cause):
 
 def test_the_dense_solver_refuses_a_problem_that_needs_too_many_points():
     with pytest.raises(se.InputError, match="dense solver's limit"):
-        Solution(
-            se.shapes.disc(), 1.0, SoundSoft(), Discretization(solver="dense"), at_least=17_000
-        )
+        Solution(se.Scene([se.shapes.disc()]), 1.0, Discretization(solver="dense"), points=[17_000])

@@ -6,8 +6,8 @@ import shapely
 from scipy import special
 
 import scatter_explorer as se
-from scatter_explorer.forward.boundaries import SoundSoft
 from scatter_explorer.geometry import fourier
+from scatter_explorer.scene.soft import SoundSoft
 from scatter_explorer.visuals import glyphs
 from scatter_explorer.visuals.glyphs import Window
 from scatter_explorer.visuals.narration import percent

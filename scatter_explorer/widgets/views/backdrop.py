@@ -13,11 +13,11 @@ from scipy import ndimage, special
 from ..._support.arrays import Array
 from ..._support.errors import InputError
 from ...data.measurements import Measurements
-from ...forward.boundaries import Boundary
 from ...forward.near_field import wave_field
 from ...forward.stations import Positions, Stations
 from ...geometry.curve import Curve
 from ...inverse.indicator import indicator
+from ...scene.material import Material
 from ...visuals.glyphs import Window, outline
 from ..state.errands import Errand
 from ..state.frames import Frame
@@ -123,7 +123,7 @@ def _or_note(make: Callable[[], Picture]) -> Picture:
 
 
 def wave_picture(
-    curve: Curve, wavenumber: float, source: Stations, boundary: Boundary, part: str, window: Window
+    curve: Curve, wavenumber: float, source: Stations, boundary: Material, part: str, window: Window
 ) -> Picture:
     wavelengths = wavenumber * window.half / np.pi
     count = int(np.clip(_CELLS_PER_WAVELENGTH * wavelengths, _FEWEST_CELLS, _MOST_CELLS))
@@ -145,7 +145,7 @@ def wave_picture(
     )
 
 
-def _indicator_picture(data: Measurements, boundary: Boundary) -> Picture:
+def _indicator_picture(data: Measurements, boundary: Material) -> Picture:
     found = indicator(data, boundary=boundary)
     return _picture("indicator", found.values.astype(complex), found.x, found.y, found.curve)
 

@@ -14,6 +14,7 @@ from ...forward.solution import Discretization, Solution
 from ...geometry import fourier
 from ...geometry.curve import Curve
 from ...inverse.records import Step
+from ...scene.scene import as_scene
 from ...visuals.paths import NOTHING, dots, strokes
 from ..state.errands import Errand
 from ..state.frames import Frame
@@ -42,8 +43,8 @@ def singular_values(step: Step, at: Frequency, modes: int) -> Array:
     curve = step.curve.by_arclength(fourier.fast_size(count))
     how = Discretization(tolerance=_TOLERANCE)
     with blas_threads():
-        solution = Solution(curve, at.wavenumber, step.boundary, how, at_least=len(curve))
-        changes = solution.derivative(at.sources, at.receivers, modes)[: 2 * modes + 1]
+        solution = Solution(as_scene(curve, step.boundary), at.wavenumber, how, points=[len(curve)])
+        changes = solution.derivative(at.sources, at.receivers, [modes])[: 2 * modes + 1]
         values = np.linalg.svd(at.linearized(step.predicted, changes), compute_uv=False)
     return values / values[0]
 

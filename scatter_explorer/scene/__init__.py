@@ -1,0 +1,1 @@
+"""What is where: bodies, their materials, and the scenes that they make."""
