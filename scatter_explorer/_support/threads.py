@@ -11,11 +11,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import scipy.linalg  # noqa: F401  Its BLAS must be loaded before the pools are listed.
 from threadpoolctl import ThreadpoolController
+
+from .cgroups import cpu_quota
 
 _lock = threading.Lock()
 _requests: dict[object, int] = {}
@@ -23,20 +24,9 @@ _original: list[int] = []
 
 
 def usable_cores() -> int:
-    """The cores this process may use, within its affinity and its container's quota."""
+    """The cores this process may use, within its affinity and its control groups' quotas."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(1, math.floor(min(cores or 1, _quota(Path("/sys/fs/cgroup")))))
-
-
-def _quota(root: Path) -> float:
-    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            quota, period = map(int, " ".join((root / name).read_text() for name in names).split())
-        except (OSError, ValueError):
-            continue
-        if quota > 0:
-            return quota / period
-    return math.inf
+    return max(1, math.floor(min(cores or 1, cpu_quota())))
 
 
 @cache

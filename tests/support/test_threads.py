@@ -70,25 +70,8 @@ def test_equal_limits_are_told_apart():
         assert allowed() == {2}
 
 
-@pytest.mark.parametrize(
-    ("files", "quota"),
-    [
-        ({}, math.inf),
-        ({"cpu.max": "max 100000\n"}, math.inf),
-        ({"cpu.max": "150000 100000\n"}, 1.5),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, math.inf),
-        ({"cpu/cpu.cfs_quota_us": "50000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 0.5),
-    ],
-)
-def test_a_containers_quota_is_read(tmp_path, files, quota):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    assert threads._quota(tmp_path) == quota
-
-
 @pytest.mark.parametrize(("quota", "cores"), [(0.5, 1), (2.9, 2), (math.inf, 8)])
 def test_usable_cores_keep_within_the_quota_and_the_affinity(monkeypatch, quota, cores):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
-    monkeypatch.setattr(threads, "_quota", lambda _: quota)
+    monkeypatch.setattr(threads, "cpu_quota", lambda: quota)
     assert usable_cores() == cores
