@@ -3,7 +3,10 @@
 Numba's own cache watches only the file that defines a function, so it keeps old code after a change
 to a constant or a helper in another file. Its index can also be corrupted by two processes that
 compile at once, and it ignores a warm cache in a read-only folder. Here each variant is one file,
-named after everything that went into it and written atomically.
+named after everything that went into it and written atomically. Loading also skips the compiler's
+imports, which are slow.
+
+This builds on Numba's internals. compiled.py does without it where those may differ.
 """
 
 import contextlib
@@ -25,6 +28,9 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
+# Named here, so that a Numba without them is found out on import.
+_rebuild, _reduce = CompileResult._rebuild, CompileResult._reduce
+
 
 class CodeCache(NullCache):
     """The cache of one function, with the interface that Numba's dispatcher expects."""
@@ -44,13 +50,13 @@ class CodeCache(NullCache):
                 if hashlib.sha256(stored[32:]).digest() == stored[:32]:
                     # Running needs only the runtime, and not the compiler's slow imports.
                     rtsys.initialize(context)
-                    return CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+                    return _rebuild(context, *pickle.loads(stored[32:]))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:
             return  # The code holds addresses in this process.
-        name, payload = self._name(signature, result.target_context), dumps(result._reduce())
+        name, payload = self._name(signature, result.target_context), dumps(_reduce(result))
         for folder in self._folders():
             partial = folder / f"{uuid.uuid4().hex}.partial"
             with contextlib.suppress(OSError):

@@ -4,7 +4,10 @@ import importlib
 import subprocess
 import sys
 
+import numba
 import pytest
+
+from scatter_explorer._support import compiled
 
 MAIN = """
 from scatter_explorer._support.compiled import compiled
@@ -101,6 +104,27 @@ def test_numbas_setting_chooses_the_folder(package, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(package.parent / "chosen"))
     assert [call(), call()] == [(106, True), (106, False)]
     assert [path.parents[1].name for path in package.parent.rglob("*.nbc")] == ["chosen"]
+
+
+def test_our_cache_serves_the_installed_numba():
+    """When the lock moves to a newer Numba, raise the constant and see that this file passes."""
+    assert numba.version_info.short <= compiled.NEWEST_TESTED
+
+
+@pytest.mark.parametrize("change", ["version", "internals"])
+def test_another_numba_gets_its_own_cache_and_no_old_code(package, monkeypatch, change):
+    numba.config.reload_config()
+    compiled._source_digest.cache_clear()
+    if change == "version":
+        monkeypatch.setattr(compiled, "NEWEST_TESTED", (0, 1))
+    else:
+        monkeypatch.delitem(sys.modules, "scatter_explorer._support.compiled_cache")
+        monkeypatch.delattr("numba.core.caching.NullCache")
+    assert [call(), call()] == [(106, True), (106, False)]
+    assert list(package.rglob("*.nbi"))
+    (package / "numbers.py").write_text("TABLE = (1.0, 2.0)\nOFFSET = 200\n")
+    compiled._source_digest.cache_clear()  # As in a new process.
+    assert call() == (206, True)
 
 
 AFTER_WARM_UP = """
