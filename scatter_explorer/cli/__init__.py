@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from .._support.errors import InputError
 from . import commands, serve, study
-from .console import say
+from .console import say, tolerate_any_encoding
 from .parser import Parser, ShowVersion
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    tolerate_any_encoding()
     parser = Parser(
         prog="scatter-explorer",
         description="Recover the shape of a 2D obstacle from the waves it scatters. With no "

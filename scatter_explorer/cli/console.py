@@ -1,11 +1,37 @@
 """Messages and progress, which go to standard error."""
 
+import codecs
+import io
 import shutil
 import sys
 import time
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
+
+#: Seconds between lines of progress in a log.
+_LOG_INTERVAL = 5
+#: Plain spellings that Unicode's own tables do not give.
+_SIGNS = {"×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "±": "+/-", "≤": "<=", "≥": ">="}
+_SIGNS |= {"≈": "~", "°": " deg", "“": '"', "”": '"', "’": "'", "λ": "lambda", "∂": "d"}
+
+
+def tolerate_any_encoding() -> None:
+    """Spell out what the output cannot encode. Redirected on Windows, it has no Greek letters."""
+    codecs.register_error("spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell")
+
+
+def _spell(error: Any) -> tuple[str, int]:
+    character = error.object[error.start]
+    name = unicodedata.name(character, "")
+    greek = name.startswith("GREEK") and name.split()[-1].lower()
+    unadorned = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    escaped = character.encode("ascii", "backslashreplace").decode()
+    return _SIGNS.get(character) or greek or unadorned or escaped, error.start + 1
 
 
 def say(text: str) -> None:
@@ -19,9 +45,12 @@ def progress(label: str, total: int, *, hidden: bool) -> Iterator[Callable[[int,
 
     A terminal gets a moving bar. A log gets a line every few seconds, and one at the end.
     Nothing is drawn before the first report, so that a refusal of the input stands alone.
+    A first compilation is shown too.
     """
+    from .._support.compiling import compilation_progress  # Numba is slow to import.
+
     bar: Any = None
-    terminal = sys.stderr.isatty()
+    terminal, announced = sys.stderr.isatty(), False
     began = logged = time.monotonic()
 
     def line(done: int, remark: str) -> None:
@@ -37,12 +66,24 @@ def progress(label: str, total: int, *, hidden: bool) -> Iterator[Callable[[int,
             bar = bar if bar is not None else _bar(label, total)
             bar.set_postfix_str(remark, refresh=False)
             bar.update(done - bar.n)
-        elif time.monotonic() - logged > 5:
+        elif time.monotonic() - logged > _LOG_INTERVAL:
             logged = time.monotonic()
             line(done, remark)
 
+    def compiling(sentence: str) -> None:
+        nonlocal bar, logged, announced
+        if hidden:
+            return
+        if terminal:
+            bar = bar if bar is not None else _bar(label, total)
+            bar.display(sentence[: bar.ncols])
+        elif not announced or time.monotonic() - logged > _LOG_INTERVAL:
+            logged, announced = time.monotonic(), True
+            say(sentence)
+
     try:
-        yield report
+        with compilation_progress(compiling):
+            yield report
         if bar is not None:
             bar.update(total - bar.n)
         elif not hidden:

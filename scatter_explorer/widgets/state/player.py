@@ -11,8 +11,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from numba.core import event
-
+from ..._support.compiling import compilation_progress
 from ...experiments.experiment import Experiment
 from ...experiments.runs import Leg
 from ...geometry.distances import shape_error
@@ -22,7 +21,6 @@ from .frames import Frame, Problem
 
 #: Seconds between frames at least. Jupyter's server drops messages that come much faster.
 _SHORTEST_FRAME = 1 / 30
-_COMPILING = "Compiling the numerical code. This happens once, and takes some seconds…"
 
 
 @dataclass(eq=False)
@@ -50,18 +48,6 @@ class _Tape:
 
 class _Abandoned(Exception):
     """The run for which the worker is computing has been replaced."""
-
-
-class _OnCompile(event.Listener):
-    def __init__(self, action: Callable[[], None]) -> None:
-        self._action, self._thread = action, threading.current_thread()
-
-    def on_start(self, event: object) -> None:
-        if threading.current_thread() is self._thread:
-            self._action()
-
-    def on_end(self, event: object) -> None:
-        pass
 
 
 class Player:
@@ -238,7 +224,7 @@ class Player:
         self._drawn = time.monotonic()
 
     def _work(self) -> None:
-        with event.install_listener("numba:compile", _OnCompile(self._compiling)):
+        with compilation_progress(self._compiling):
             while job := self._next_job():
                 tape, compute = job
                 try:
@@ -265,6 +251,9 @@ class Player:
                 else:
                     self._move(tape)
             self._worker = None
+            if self._tape.activity:  # Another thread's compilation, which no step followed.
+                self._tape.activity = ""
+                self._publish()
             return None
 
     def _wait(self, pace: float) -> float:
@@ -334,12 +323,12 @@ class Player:
                 self._publish()
                 self._fail(error)
 
-    def _compiling(self) -> None:
+    def _compiling(self, sentence: str) -> None:
         # Numba's own lock is held here, and whoever holds ours may be waiting for that one.
         if self.lock.acquire(timeout=0.2):
             try:
-                if self._tape.activity != _COMPILING and not self._closed:
-                    self._tape.activity = _COMPILING
+                if self._worker and not self._closed:
+                    self._tape.activity = sentence
                     self._publish()
             finally:
                 self.lock.release()
