@@ -3,7 +3,7 @@
 import os
 
 from .._support.errors import InputError
-from ..sharing.links import from_query, query_of
+from ..sharing.links import from_query, misspelling, query_of
 from ..widgets.explorer import Explorer
 
 
@@ -21,4 +21,7 @@ def explorer_from_link(link: str | None = None) -> Explorer:
         explorer = Explorer()
         explorer.report(f"The link's settings were not used. {error}", error=True)
         return explorer
-    return Explorer(experiment)
+    explorer = Explorer(experiment)
+    if doubt := misspelling(query):
+        explorer.report(doubt, error=True)
+    return explorer

@@ -1,7 +1,7 @@
 """Settings as the query of a link: `?shape=kite&directions=2`."""
 
 import base64
-import os
+import difflib
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -14,10 +14,7 @@ from ..geometry import fourier
 from ..geometry.curve import Curve
 from .workload import require_modest
 
-BINDER_PAGE = "voila/render/notebooks/explorer.ipynb"
-
-# These belong to the server, or are added by sites that pass a link on.
-_NOT_OURS = ("token", "theme", "template", "fbclid", "gclid")
+_NAMES = (*SETTINGS, "preset")
 _LONGEST = 16_000
 _HIGHEST_MODE = 511
 #: Marks a curve, and the version of its encoding.
@@ -32,14 +29,17 @@ def to_query(experiment: Experiment) -> str:
 
 
 def from_query(text: str) -> Experiment:
-    """The settings in a query, which is trusted with nothing: neither values nor work."""
+    """The settings in a query, which is trusted with nothing: neither values nor work.
+
+    Other parameters are ignored: servers, hubs and sites that pass a link on all add their own.
+    """
     if len(text) > _LONGEST:
         raise InputError(f"The link has {len(text)} characters, past the limit of {_LONGEST}.")
     given: dict[str, object] = {}
     for name, value in parse_qsl(text.removeprefix("?"), keep_blank_values=True):
-        if name in _NOT_OURS or name.startswith("utm_"):
+        if name not in _NAMES:
             continue
-        if one_of("setting", name, [*SETTINGS, "preset"]) in given:
+        if name in given:
             raise InputError(f"The link gives {name} twice.")
         given[name] = value if name == "preset" else _value(name, value)
     preset = PRESETS[one_of("preset", given.pop("preset"), PRESETS)] if "preset" in given else {}
@@ -49,6 +49,16 @@ def from_query(text: str) -> Experiment:
     return experiment
 
 
+def misspelling(text: str) -> str:
+    """A sentence on the first ignored parameter that looks like one of ours; or nothing."""
+    for name, _ in parse_qsl(text.removeprefix("?"), keep_blank_values=True):
+        # JupyterHub's "redirects" is 0.74 like "directions"; one wrong letter in five is 0.8.
+        near = difflib.get_close_matches(name[:80].lower(), _NAMES, n=1, cutoff=0.8)
+        if near and name not in _NAMES:
+            return f"The link's {shown(name)} was ignored; did you mean {near[0]!r}?"
+    return ""
+
+
 def query_of(link: str) -> str:
     """The query in a link to the page, in a launch link, or given alone."""
     address, mark, query = link.strip().partition("#")[0].partition("?")
@@ -56,15 +66,6 @@ def query_of(link: str) -> str:
         return address if "=" in address else ""
     inner = dict(parse_qsl(query)).get("urlpath")
     return query if inner is None else inner.partition("?")[2]
-
-
-def binder_link(query: str) -> str | None:
-    """On Binder, the link that launches this very version; a session's own address soon dies."""
-    host, request = map(os.environ.get, ("BINDER_LAUNCH_HOST", "BINDER_PERSISTENT_REQUEST"))
-    if not host or not request:
-        return None
-    path = f"{BINDER_PAGE}?{query}".removesuffix("?")
-    return f"{host.rstrip('/')}/{request}?{urlencode({'urlpath': path})}"
 
 
 def _text(value: object) -> str:

@@ -1,5 +1,4 @@
 import random
-from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
@@ -7,7 +6,7 @@ import pytest
 import scatter_explorer as se
 from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.experiments.presets import PRESETS
-from scatter_explorer.sharing.links import binder_link, from_query, query_of, to_query
+from scatter_explorer.sharing.links import from_query, misspelling, to_query
 
 
 def test_a_link_is_short_and_readable():
@@ -56,12 +55,24 @@ def test_a_link_may_be_typed_or_passed_on():
     assert from_query(query) == se.preset("star-1").changed(bandlimit="2k+1", phaseless=True)
 
 
+@pytest.mark.parametrize("other", ["redirects=1", "next=a&next=b", "_xsrf=1", "ref", "session=2"])
+def test_parameters_that_are_not_ours_are_ignored(other):
+    query = f"shape=kite&{other}"
+    assert (from_query(query), misspelling(query)) == (se.Experiment(shape="kite"), "")
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("nois", "noise"), ("Direction", "directions")])
+def test_a_misspelt_setting_is_pointed_out_and_the_others_hold(typed, meant):
+    query = f"shape=kite&{typed}=1"
+    assert from_query(query) == se.Experiment(shape="kite")
+    assert f"{typed!r} was ignored; did you mean {meant!r}" in misspelling(query)
+
+
 @pytest.mark.parametrize(
     ("query", "cause"),
     [
         ("shape=kyte", "did you mean 'kite'"),
         ("shape=outline.csv", "Unknown shape"),
-        ("nois=0.1", "did you mean 'noise'"),
         ("noise=nan", "finite"),
         ("noise=", "must be a number"),
         ("noise=0.1&noise=0.2", "twice"),
@@ -99,19 +110,6 @@ def test_a_garbled_link_gives_settings_or_a_sentence():
         except se.InputError:
             refused += 1
     assert 0 < refused < 300
-
-
-def test_on_binder_the_link_launches_a_new_session(monkeypatch):
-    monkeypatch.delenv("BINDER_LAUNCH_HOST", raising=False)
-    assert binder_link("shape=kite") is None
-    monkeypatch.setenv("BINDER_LAUNCH_HOST", "https://binder.example/")
-    monkeypatch.setenv("BINDER_PERSISTENT_REQUEST", "v2/gh/owner/repository/0123abc")
-    experiment = se.Experiment(shape="kite", bandlimit="2k+1")
-    link = urlsplit(binder_link(to_query(experiment)))
-    assert link[:3] == ("https", "binder.example", "/v2/gh/owner/repository/0123abc")
-    inner = urlsplit(parse_qs(link.query)["urlpath"][0])
-    assert inner.path == "voila/render/notebooks/explorer.ipynb"
-    assert from_query(inner.query) == from_query(query_of(link.geturl())) == experiment
 
 
 @pytest.mark.parametrize("link", ["http://127.0.0.1:1/?noise=0#top", " ?noise=0\n", "noise=0"])

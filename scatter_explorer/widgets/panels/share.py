@@ -5,8 +5,9 @@ from collections.abc import Callable
 import ipywidgets
 
 from ..._support.errors import InputError
+from ...sharing.addresses import link_to
 from ...sharing.downloads import FIGURE_FORMATS, download
-from ...sharing.links import binder_link, to_query
+from ...sharing.links import to_query
 from ...sharing.run_file import SUFFIX
 from ...sharing.runs import run_from_bytes
 from ..state.host import Host
@@ -76,8 +77,7 @@ class SharePanel(ipywidgets.Box):
             raise InputError("A link would give the mystery away; hand out its Data instead.")
         if not run.simulated:
             raise InputError("A link cannot carry data from a file; use Save the run instead.")
-        query = to_query(run.experiment)
-        return binder_link(query) or f"?{query}"
+        return link_to(to_query(run.experiment))
 
 
 def _heading(text: str) -> ipywidgets.HTML:

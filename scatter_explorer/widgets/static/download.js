@@ -12,7 +12,7 @@ function save(name, chunks) {
 
 // The address is built afresh, so that the token in the page's own is never passed on.
 function completed(link) {
-  if (!link.startsWith("?")) return [link, ""];
+  if (!link.startsWith("?")) return [new URL(link, location.origin).href, ""];
   if (document.body.dataset.voila) {
     return [location.origin + location.pathname + link.replace(/^\?$/, ""), ""];
   }
