@@ -15,6 +15,7 @@ from ..inverse.options import STARTS, Keywords
 from ..inverse.records import Result, Step
 from ..inverse.run import steps
 from ..scene.impedance import Impedance
+from ..visuals.canvas import picture_format
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say
@@ -80,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     preset = arguments.preset_settings(args)
     if args.data is None and args.preset is None:
         raise InputError("Name a file of DATA to reconstruct from, or a --preset.")
-    picture = None if args.plot is None else _picture_format(args.plot)
+    picture = None if args.plot is None else picture_format(args.plot)
     arguments.check_outputs([args.output, args.plot], [args.data, args.start, args.truth])
 
     if Path(args.output).suffix.lower() in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
@@ -115,15 +116,6 @@ def run(args: argparse.Namespace) -> int:
     ):
         say(f"Wrote {' and '.join(names)}.")
     return 3 if args.strict and not result.verdict.fits else 0
-
-
-def _picture_format(name: str) -> str:
-    from ..visuals.figures import FORMATS
-
-    suffix = Path(name).suffix.lower()[1:]
-    if suffix not in FORMATS:
-        raise InputError(f"--plot takes a name ending in .png, .svg or .pdf, not {shown(name)}.")
-    return suffix
 
 
 def _outline(name: str, args: argparse.Namespace, notes: list[str]) -> Curve:

@@ -1,6 +1,5 @@
 """A figure of a reconstruction, fit for a paper."""
 
-import io
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._support.arrays import Array
-from .._support.errors import InputError, one_of
+from .._support.errors import InputError
 from ..data.aperture import bearings
 from ..data.measurements import Measurements
 from ..forward.stations import Directions
@@ -17,13 +16,12 @@ from ..geometry.curve import Curve
 from ..geometry.distances import band_edges, moved_onto, shape_error
 from ..inverse.records import Result, Step
 from ..scene.impedance import Impedance
+from .canvas import new_figure, rendered
 from .paths import magnitudes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-FORMATS = ("png", "svg", "pdf")
 
 # Okabe and Ito's colour-blind safe palette, as in the explorer.
 _FOUND, _WAVE, _BAD, _INK, _GREY = "#0072b2", "#e69f00", "#d55e00", "#222222", "#8a9099"
@@ -44,13 +42,6 @@ def plot(
     those so far as `steps`. The figure belongs to no pyplot window: save it with `savefig`, or
     leave it last in a notebook's cell.
     """
-    from matplotlib.figure import Figure
-
-    class Inline(Figure):
-        def _repr_png_(self) -> bytes:
-            """Notebooks show a bare Figure only after pyplot has been used."""
-            return _rendered(self, "png", dpi=100)
-
     if not isinstance(result, Result | Step):
         raise InputError(f"A figure needs a Result or a Step, not {type(result).__name__}.")
     if not isinstance(data, Measurements | None) or not isinstance(truth, Curve | None):
@@ -71,7 +62,7 @@ def plot(
         "run": len(history) > 1,
     }
     side = [name for name in wanted if wanted[name]]
-    figure = Inline(figsize=(10.5 if side else 6, 6.2), facecolor="white")
+    figure = new_figure(10.5 if side else 6, 6.2)
     figure.set_layout_engine("constrained", hspace=0.06, wspace=0.04, h_pad=0.06)
     panels = figure.subplot_mosaic(
         [["shape", name] for name in side] or [["shape"]], width_ratios=[1.25, 1][: 1 + bool(side)]
@@ -99,14 +90,7 @@ def figure_bytes(
     format: str = "png",
 ) -> bytes:
     """`plot` as the content of a PNG, SVG or PDF file."""
-    one_of("figure format", format, FORMATS)
-    return _rendered(plot(result, data, truth=truth, steps=steps), format, dpi=200)
-
-
-def _rendered(figure: "Figure", format: str, dpi: int) -> bytes:
-    file = io.BytesIO()
-    figure.savefig(file, format=format, dpi=dpi)
-    return file.getvalue()
+    return rendered(plot(result, data, truth=truth, steps=steps), format)
 
 
 def _closed(values: Array) -> Array:
