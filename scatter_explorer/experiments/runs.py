@@ -6,6 +6,8 @@ from itertools import pairwise
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
+import numpy as np
+
 from .._support.errors import InputError
 from ..data.measurements import Measurements
 from ..geometry.curve import Curve
@@ -41,8 +43,8 @@ class Recording:
     #: The name of the file that the data came from.
     name: str = ""
     earlier: tuple[Leg, ...] = ()
-    #: The place in `steps` of the one on screen. A run file does not keep it.
-    cursor: int = -1
+    #: The place in `steps` of the one on screen.
+    cursor: int = field(default=-1, metadata={"stored": False})
 
     def __post_init__(self) -> None:
         for name, kind in (("data", Measurements), ("experiment", Experiment), ("name", str)):
@@ -114,6 +116,13 @@ def _require_coherent(steps: tuple[Step, ...], data: Measurements, lasts: list[i
     if any(first > second for first, second in pairwise([0, *lasts])):
         raise InputError("The changes of settings are out of order.")
     for step in steps:
+        sizes = (step.index, step.frequency, step.iteration, step.bandlimit, step.damping)
+        levels = (step.residual, step.residual_before, step.noise)
+        if any(each < 0 for each in sizes + levels) or not all(k > 0 for k in step.wavenumbers):
+            raise InputError(f"Step {step.index} has a number that is out of its range.")
+        reals = [each for each in (step.singular_values, step.uncertainty) if each is not None]
+        if any(each.ndim != 1 or np.iscomplexobj(each) for each in reals):
+            raise InputError(f"Step {step.index} has an array of the wrong kind.")
         if not step.wavenumbers or step.update.shape != step.origin.points.shape:
             raise InputError(f"Step {step.index} lacks its wavenumbers or its update.")
         spread = () if step.uncertainty is None else step.uncertainty

@@ -25,8 +25,14 @@ def assert_same(first, second):
     elif isinstance(first, tuple):
         for pair in zip(first, second, strict=True):
             assert_same(*pair)
+    elif isinstance(first, dict):
+        assert_same(tuple(first.items()), tuple(second.items()))
     else:
         np.testing.assert_array_equal(first, second)
+
+
+def settings(record):
+    return record["settings" if record["version"] == 1 else "experiment"]
 
 
 def repacked(content, edit):
@@ -41,8 +47,13 @@ def repacked(content, edit):
 
 
 @pytest.fixture(scope="module")
-def sample(samples):
+def first(samples):
     return (samples / "runs" / "version-1.scatter").read_bytes()
+
+
+@pytest.fixture(scope="module", params=["version 1", "today's"])
+def sample(request, first):
+    return first if request.param == "version 1" else run_bytes(run_from_bytes(first, "run"))
 
 
 def test_a_saved_run_opens_as_it_was(run, tmp_path):
@@ -100,17 +111,20 @@ def test_an_opened_run_goes_on(run):
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
-        (lambda r: r.update(version=2), "version 2.*update Scatter Explorer"),
+        (lambda r: r.update(version=99), "version 99.*update Scatter Explorer"),
         (lambda r: r.update(format="other"), "another kind"),
         (lambda r: r.pop("steps"), "steps is missing"),
         (lambda r: r["steps"].pop(1), "one after another"),
-        (lambda r: r["data"].pop(), "not made from these data"),
+        (lambda r: r["steps"][0].update(frequency=2), "not made from these data"),
+        (lambda r: r["steps"][0].update(frequency=-1), "out of its range"),
+        (lambda r: r["steps"][0].update(stage=3), "stage cannot be 3"),
+        (lambda r: r["steps"][1].update(singular_values=r["truth"]), "wrong kind"),
         (lambda r: r["steps"][-1].update(uncertainty=None), "uncertainty"),
         (lambda r: r["steps"][0]["curve"].update(offset=10**9), "more numbers than the file"),
         (lambda r: r["steps"][0]["curve"].update(shape=[10**6, 10**6]), "more numbers"),
         (lambda r: r["steps"][0]["curve"].update(type="object"), "Unknown type"),
-        (lambda r: r["settings"].update(noise=-1), "noise must be at least 0"),
-        (lambda r: r["settings"].update(colour="red"), "Unknown setting"),
+        (lambda r: settings(r).update(noise=-1), "noise must be at least 0"),
+        (lambda r: settings(r).update(colour="red"), "Unknown field of experiment 'colour'"),
     ],
 )
 def test_a_damaged_record_is_refused_with_its_cause(sample, edit, cause):
@@ -128,12 +142,12 @@ def test_any_wrong_value_gives_a_run_or_a_sentence(sample):
         else:
             part[key] = rng.choice([None, -1, 0, 3, 1e308, 10**400, "x", [], {}, [[]], True])
 
-    for _ in range(500):
+    for _ in range(250):
         try:
             run_bytes(run_from_bytes(repacked(sample, spoil), "run"))
         except se.InputError:
             refused += 1
-    assert refused > 300
+    assert refused > 150
 
 
 def test_a_file_cut_short_or_changed_never_opens_as_another_run(sample):
