@@ -8,7 +8,8 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from ..state.frames import Frame, frequency_starts
+from ...visuals.charts import frequency_starts
+from ..state.frames import Frame
 from ..state.player import Player
 from ..toolkit.style import STATIC, button, row, styled
 

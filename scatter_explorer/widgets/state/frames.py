@@ -63,12 +63,3 @@ class Frame:
         if truth is None or data is None or self.step is None or data.fixes_position:
             return truth
         return moved_onto(truth, self.step.curve)
-
-
-def frequency_starts(steps: tuple[Step, ...]) -> list[int]:
-    """The places of the steps with which the run turned to other wavenumbers."""
-    return [
-        place
-        for place, step in enumerate(steps)
-        if place == 0 or step.wavenumbers != steps[place - 1].wavenumbers
-    ]

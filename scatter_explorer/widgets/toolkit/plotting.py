@@ -1,19 +1,16 @@
 """bqplot figures whose marks are made once and then changed in place."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
 import bqplot
 import ipywidgets
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..._support.arrays import Array
-from ...visuals.paths import round_above
+from ...visuals.charts import decade_ticks, round_ticks
+from ...visuals.charts import logarithm as logarithm
 from .style import as_text, styled
-
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Plot:
@@ -79,25 +76,14 @@ def _as_javascript(value: float) -> str:
 
 def ruled(axis: bqplot.Axis, low: float, high: float, most: int = 5, finest: float = 0) -> None:
     """Show this range, with ticks at round numbers."""
-    gap = max(round_above((high - low) / most), finest)
-    counts = range(math.ceil(low / gap - 1e-9), math.floor(high / gap + 1e-9) + 1)
-    values = (float(f"{count * gap:.12g}") for count in counts)
-    ticks(axis, {value: f"{value:.8g}".replace("-", "−", value < 0) for value in values})
+    ticks(axis, round_ticks(low, high, most, finest))
     span(axis.scale, low, high)
 
 
 def decades(axis: bqplot.Axis, low: int, high: float, *, percent: bool = True) -> None:
     """Show fractions from 10^low to 10^high, for paths that hold their logarithms."""
-    powers = range(math.floor(high), low - 1, -math.ceil((math.floor(high) - low) / 5))
-    if percent and low >= -4 and high < 2:
-        ticks(axis, {power: f"{10.0 ** (power + 2):g}%" for power in powers})
-    else:
-        ticks(axis, {power: "10" + str(power).translate(_RAISED) for power in powers})
+    ticks(axis, decade_ticks(low, high, percent=percent))
     span(axis.scale, low, high)
-
-
-def logarithm(values: ArrayLike) -> Array:
-    return np.log10(np.maximum(np.asarray(values, float), 1e-16))
 
 
 class Legend(ipywidgets.HTML):

@@ -11,11 +11,12 @@ from ..._support.arrays import Array
 from ...data.aperture import bearings
 from ...data.measurements import Frequency
 from ...forward.stations import Directions
+from ...visuals.charts import frequency_starts, history, logarithm, residual_history
 from ...visuals.paths import NOTHING, dots, magnitudes, round_above, strokes
-from ..state.frames import Frame, frequency_starts
+from ..state.frames import Frame
 from ..state.pins import Pin
 from ..toolkit import style
-from ..toolkit.plotting import Legend, Plot, decades, heading, logarithm, ruled, span, ticks, trace
+from ..toolkit.plotting import Legend, Plot, decades, heading, ruled, span, ticks, trace
 from ..toolkit.style import as_text, column, row, styled
 
 
@@ -99,7 +100,7 @@ class Convergence:
         residual, error = _histories(frame)
         now = [step.residual for step in frame.steps], frame.errors
         pinned = _histories(pin.frame) if pin else (NOTHING, NOTHING)
-        noise = _history([step.noise for step in frame.steps])
+        noise = history([step.noise for step in frame.steps])
         heights = np.concatenate([residual, error, *pinned]).imag
         noise = noise if (noise.imag > heights.min(initial=0) - 3).any() else NOTHING
         heights = np.concatenate([heights, noise.imag[noise.imag > -15]])
@@ -138,16 +139,8 @@ class Convergence:
         self._legend.list(entries)
 
 
-def _history(values: list[float] | tuple[float, ...]) -> Array:
-    return np.arange(len(values)) + 1j * logarithm(values)
-
-
 def _histories(frame: Frame) -> tuple[Array, Array]:
-    """The residual, with its jump at each new frequency, and the shape error."""
-    turns = np.array(frequency_starts(frame.steps)[1:], int)
-    jumps = turns - 1 + 1j * logarithm([frame.steps[place].residual_before for place in turns])
-    residual = _history([step.residual for step in frame.steps])
-    return np.insert(residual, turns, jumps), _history(frame.errors)
+    return residual_history(frame.steps), history(frame.errors)
 
 
 def _spaced(places: list[int], gap: float) -> list[int]:
