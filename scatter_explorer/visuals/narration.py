@@ -1,5 +1,6 @@
 """A run in plain words. All of it is text, not markup."""
 
+from .._support.words import counted
 from ..data.measurements import Measurements
 from ..inverse.records import Step, Verdict
 from ..scene.impedance import Impedance
@@ -15,10 +16,6 @@ def percent(fraction: float) -> str:
     if fraction < 1e-4:
         return f"{fraction:.0e}".replace("e-0", "e-") if fraction > 1e-14 else "0%"
     return f"{fraction:.0%}" if fraction >= 0.0995 else f"{100 * fraction:#.2g}%"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def badge(verdict: Verdict) -> tuple[str, str]:

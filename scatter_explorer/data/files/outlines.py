@@ -7,13 +7,14 @@ import numpy as np
 
 from ..._support.arrays import Array
 from ..._support.errors import real_number, shown
+from ..._support.words import counted
 from ...geometry.curve import Curve
 from ...geometry.smoothing import SelfCrossing, smooth_outline
 from . import headings
 from .arrays.layouts import labelled, named_arrays
 from .headings import LENGTHS, Column, Heading
 from .records import require
-from .source import Readable, Source, counted, load
+from .source import Readable, Source, load
 from .tables.header import Form
 from .tables.table import read_table
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..._support import limits
 from ..._support.arrays import Array
+from ..._support.words import counted
 from ...forward.stations import Directions, Positions, Stations
 from ..measurements import Frequency, Measurements
-from .source import Source, counted
+from .source import Source
 
 #: Numbers that differ by this fraction are one number, computed in two ways.
 _ROUNDING = 1e-13

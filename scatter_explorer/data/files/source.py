@@ -188,8 +188,3 @@ def _read_stream(file: BinaryIO) -> bytes:
         pieces.append(piece.encode() if isinstance(piece, str) else piece)
         size += len(piece)
     return b"".join(pieces)
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as "1 row" or "1,200 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,11 +6,12 @@ import numpy as np
 
 from ...._support.arrays import Array
 from ...._support.errors import shown
+from ...._support.words import counted
 from .. import headings
 from ..headings import Column, Heading, closest, heading
 from ..quantities import MEASURED, Conventions, choose, to_records
 from ..records import Records
-from ..source import Source, counted
+from ..source import Source
 
 #: Of our layout. A file without `format_version` is taken to be of version 1.
 VERSION = 1

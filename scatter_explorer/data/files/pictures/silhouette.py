@@ -9,7 +9,8 @@ from PIL import Image, ImageOps
 
 from ...._support import limits
 from ...._support.arrays import Array
-from ..source import Source, counted
+from ...._support.words import counted
+from ..source import Source
 
 #: A larger picture is averaged down to this, which is finer than the smoothing that follows.
 _SIDE = 2048

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._support.arrays import Array
+from ...._support.words import counted
 from ..records import Records, by_frequency, require
-from ..source import Source, counted
+from ..source import Source
 from .cells import real_cell
 from .table import Table
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from ...._support.arrays import Array
 from ...._support.errors import InputError, shown
+from ...._support.words import counted
 from ..headings import Column, Heading
-from ..source import Source, counted
+from ..source import Source
 from .cells import complex_cell, is_number, real_cell
 from .header import Form, Header, Sheet, find_header
 from .text import Row, TextSheet, is_comment
