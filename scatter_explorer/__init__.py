@@ -36,6 +36,9 @@ if TYPE_CHECKING:
     from .scene.scene import Scene as Scene
     from .serving.link import explorer_from_link as explorer_from_link
     from .sharing.runs import Run as Run
+    from .studies.analysis.figures import plot_study as plot_study
+    from .studies.analysis.indices import sobol_indices as sobol_indices
+    from .studies.analysis.pairs import paired_difference as paired_difference
     from .studies.api import study as study
     from .visuals.figures import plot as plot
     from .widgets.explorer import Explorer as Explorer
@@ -64,6 +67,9 @@ _HOMES = {
     "read_data": "data.files",
     "read_outline": "data.files",
     "study": "studies.api",
+    "paired_difference": "studies.analysis.pairs",
+    "plot_study": "studies.analysis.figures",
+    "sobol_indices": "studies.analysis.indices",
     "wave_field": "forward.near_field",
     "write_data": "data.files",
     "write_outline": "data.files",

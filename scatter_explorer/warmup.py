@@ -1,5 +1,7 @@
 """Compilation ahead of the first run: `python -m scatter_explorer.warmup`."""
 
+from functools import cache
+
 from ._support.threads import blas_threads
 from .data.simulation import simulate
 from .forward.near_field import wave_field
@@ -28,7 +30,13 @@ def warm_up() -> None:
                         solution.field(stations, stations)
                         solution.derivative(stations, stations, [basis])
             wave_field(curve, 1.0, [0, 1.6, 9], tolerance=tolerance)
-    reconstruct(simulate(curve, wavenumbers=[0.5, 1], directions=2, receivers=16))
+    warm_up_inversion()
+
+
+@cache
+def warm_up_inversion() -> None:
+    """Only what a usual inversion needs, which loads in a moment."""
+    reconstruct(simulate(shapes.ellipse(), wavenumbers=[0.5, 1], directions=2, receivers=16))
 
 
 if __name__ == "__main__":

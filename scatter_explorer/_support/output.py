@@ -1,10 +1,12 @@
 """Writing files so that nothing is lost: whole or not at all, and never over an input."""
 
+import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError, shown
 
@@ -51,26 +53,31 @@ def check_destination(path: PathLike, *, inputs: Iterable[PathLike] = ()) -> Pat
     return target
 
 
-def write_atomically(path: PathLike, content: bytes | str) -> None:
-    """Write the whole content, or leave the destination as it was. Text is stored as UTF-8."""
+def write_atomically(path: PathLike, content: bytes | str | Callable[[Any], object]) -> None:
+    """Write the whole content, or leave the destination as it was. Text is stored as UTF-8.
+
+    The content may be a function that fills a binary file, in which it can also seek and read.
+    """
     target = check_destination(path)
     content = content.encode() if isinstance(content, str) else content
+    fill = content if callable(content) else lambda file: file.write(content)
     try:
         if _is_stream(target):
-            target.write_bytes(content)
+            fill(whole := io.BytesIO())
+            target.write_bytes(whole.getbuffer())
         else:
-            _replace(target.resolve(), content)
+            _replace(target.resolve(), fill)
     except OSError as error:
         raise _refusal(target, _cause(error)) from None
 
 
-def _replace(target: Path, content: bytes) -> None:
+def _replace(target: Path, fill: Callable[[Any], object]) -> None:
     draft = _beside(target)
     try:
-        with draft.open("xb") as file:
+        with draft.open("x+b") as file:
             if target.exists():
                 shutil.copymode(target, draft)
-            file.write(content)
+            fill(file)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

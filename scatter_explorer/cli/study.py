@@ -1,9 +1,10 @@
 """The command `study`."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
+
+from .console import say
 
 _EXAMPLE = """\
 STUDY.toml fixes or varies any setting of the explorer:
@@ -13,6 +14,9 @@ STUDY.toml fixes or varies any setting of the explorer:
   [vary]
   noise = [0.0, 0.05, 0.2]
   directions = [1, 2, 4]
+
+A range, such as noise = {min = 0.01, max = 0.2}, is sampled by a Sobol sequence,
+and the study then ranks the settings by how much they matter.
 
 Runs are saved as they finish. After an interruption, the same command goes on.
 """
@@ -43,13 +47,34 @@ def add_commands(parser: argparse.ArgumentParser, subparsers: Any) -> None:
     where.add_argument(
         "--workers", type=int, metavar="N", help="processes on this machine (default: its cores)"
     )
+    command.add_argument(
+        "--plot",
+        metavar="FILE",
+        help="draw lines with bands, a heat map or ranked indices, as .png, .svg or .pdf",
+    )
+    command.add_argument(
+        "--measure",
+        default="shape_error",
+        metavar="NAME",
+        help="what the figure and the findings are about (default: shape_error)",
+    )
     command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     command.set_defaults(run=_study)
 
 
 def _study(args: argparse.Namespace) -> None:
+    from .._support.errors import one_of
+    from .._support.output import check_destination, write_atomically
+    from ..studies.analysis.figures import plot_study
+    from ..studies.analysis.findings import findings
     from ..studies.api import study
+    from ..studies.measures import MEASURES
+    from ..visuals.canvas import picture_format, rendered
 
+    one_of("--measure", args.measure, (name for name in MEASURES if MEASURES[name].numeric))
+    if args.plot is not None:
+        format = picture_format(args.plot)
+        check_destination(args.plot, inputs=[args.study])
     result = study(
         args.study,
         output=args.output,
@@ -61,7 +86,8 @@ def _study(args: argparse.Namespace) -> None:
         fits, misfits, failed = (
             int((result.verdict == verdict).sum()) for verdict in ("fits", "misfit", "failed")
         )
-        print(
-            f"{args.output}: {fits} runs fit their data, {misfits} do not, {failed} failed.",
-            file=sys.stderr,
-        )
+        say(f"{args.output}: {fits} runs fit their data, {misfits} do not, {failed} failed.")
+        for sentence in findings(result, args.measure):
+            say(sentence)
+    if args.plot is not None:
+        write_atomically(args.plot, rendered(plot_study(result, measure=args.measure), format))

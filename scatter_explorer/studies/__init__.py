@@ -1,1 +1,1 @@
-"""Sensitivity studies: settings swept over noise seeds, on Dask."""
+"""Sensitivity studies: settings swept over noise seeds, on local processes or on Dask."""

@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,11 +12,19 @@ from tqdm import tqdm
 from .._support.errors import InputError, shown, whole_number
 from .._support.output import PathLike, expanded
 from ..experiments.experiment import SETTINGS, Experiment
+from .jobs import Tick
 from .journal import Journal, journal_path, other_journals, saved_runs
 from .results import Results
-from .scheduling import Tick
 from .specification import Specification, read_table
-from .storage import checked_output, finished_result, write_result
+from .storage import (
+    checked_output,
+    holds,
+    made_by_this_code,
+    rehearse,
+    set_aside,
+    stored_result,
+    write_result,
+)
 from .sweep import sweep
 from .versions import fingerprint
 
@@ -32,7 +39,7 @@ def study(
     specification: PathLike | Mapping[str, Any] | Experiment | None = None,
     /,
     *,
-    vary: Mapping[str, Iterable[Any]] | None = None,
+    vary: Mapping[str, Iterable[Any] | Mapping[str, Any]] | None = None,
     seeds: int | Iterable[int] | None = None,
     output: PathLike | None = None,
     scheduler: Any = None,
@@ -43,6 +50,7 @@ def study(
     """Invert simulated data for each combination of the varied settings and each noise seed.
 
         study(shape="kite", seeds=8, vary={"noise": [0, 0.05, 0.2], "directions": [1, 2, 4]})
+        study(samples=64, vary={"noise": {"min": 0, "max": 0.2}, "shape": ["star", "kite"]})
         study("study.toml", output="result.nc", scheduler="tcp://10.0.0.1:8786")
 
     `specification` is a TOML file, the same keys as a mapping, or an `Experiment` to start from.
@@ -52,7 +60,8 @@ def study(
     on where it stopped. `scheduler` is a Dask Client, cluster or address. Without it, `workers`
     processes are started on this machine, by default one for each core.
 
-    The result has a dimension for each varied setting, and one for `seed`.
+    The result has a dimension for each varied setting, and one for `seed`. With a range or
+    `samples`, the settings are drawn by a Sobol sequence instead, along one dimension `sample`.
     """
     if workers is not None:
         workers = whole_number("workers", workers, at_least=1, at_most=_MOST_WORKERS)
@@ -66,9 +75,11 @@ def study(
         if progress:
             print(text, file=sys.stderr)
 
-    if path and (dataset := finished_result(path, stamp)) is not None:
-        say(f"{path} already holds this study; delete it to run the study again.")
-        return dataset
+    earlier = stored_result(path) if path else None
+    if earlier is not None and holds(earlier, plan):
+        maker = "" if made_by_this_code(earlier) else ", made by another version"
+        say(f"{path} already holds this study{maker}; delete it to run the study again.")
+        return earlier
     results = Results(plan)
     with ExitStack() as stack:
         journal = (
@@ -82,6 +93,9 @@ def study(
             raise
     dataset = results.dataset()
     if path:
+        if earlier is not None and not made_by_this_code(earlier):
+            # This code could not make that result again.
+            say(f"{path} held a study by another version, which is now {set_aside(path)}.")
         write_result(dataset, path)
         journal_path(path, stamp).unlink(missing_ok=True)
     if failed := results.count("failed"):
@@ -126,8 +140,7 @@ def _resumed(results: Results, output: Path, stamp: str, say: Callable[[str], No
     path = journal_path(output, stamp)
     try:
         for runs, outcome in saved_runs(path, stamp):
-            for run in runs:
-                results.add(run, outcome)
+            results.add(runs, outcome)
         journal = Journal(path, stamp)
     except OSError as error:
         raise InputError(f"Cannot save runs beside {output}: {error.strerror}.") from None
@@ -163,5 +176,4 @@ def _run(results: Results, journal: Journal | None, progress: bool, **where: Any
                 if journal:
                     journal.add(job.runs, outcome)
                 bar.update(len(job.runs))
-                # Loaded while the workers are busy, it will not delay the result.
-                import_module("xarray")
+                rehearse()

@@ -1,117 +1,77 @@
-"""Where the runs go: to worker processes on this machine, or to a cluster that already exists."""
+"""Runs on a Dask cluster that already exists.
 
+A Dask worker dies if it cannot unpickle a task. So every task is `pickle.loads`, which any Python
+has, with our own call as bytes: where this package is lacking, the task merely raises an error.
+"""
+
+import asyncio
+import concurrent.futures
+import itertools
 import logging
-import os
-import subprocess
-import sys
-import tempfile
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+import pickle
+import queue
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._support.errors import InputError, shown
+from .jobs import PATIENCE, Job, Tick
+from .versions import source_digest
+from .work import Outcome, described, perform
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
-LOOPBACK = "127.0.0.1"
-#: Dask's instruments feed its dashboard, which a local study lacks; they would cost it CPU time.
-QUIET = {
-    "distributed.admin.tick.interval": "1s",
-    "distributed.admin.tick.limit": "1h",
-    "distributed.admin.system-monitor.interval": "10s",
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.admin.low-level-log-length": 100,
-    "distributed.worker.profile.enabled": False,
-    "distributed.scheduler.dashboard.tasks.task-stream-length": 100,
-}
-_SCHEDULING = {
-    "distributed.scheduler.work-stealing-interval": "100ms",
-    "distributed.scheduler.allowed-failures": 1,
-    # This would drop the copies of data which let every worker take any run.
-    "distributed.scheduler.active-memory-manager.start": False,
-    # A lost process closes its socket. A silent one is computing, or the laptop is asleep.
-    "distributed.scheduler.worker-ttl": None,
-}
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-# Left alone, glibc gives a thread's freed arrays back to the system and faults them in again.
-_KEEP_MEMORY = dict.fromkeys(
-    ("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_", "MALLOC_TOP_PAD_"), str(2**25)
-)
+Delivery = concurrent.futures.Future[Outcome]
+
 _CONNECT_SECONDS = 10
-
-
-@dataclass(frozen=True)
-class Cluster:
-    client: "Client"
-    #: Raises an OSError if no worker is ever to come.
-    check: Callable[[], None] = lambda: None
+# An adaptive cluster grows with the work that its scheduler sees, so it is shown all that remains,
+# up to so many tasks and so many bytes of them. Past that, memory would grow with the study.
+_MOST_TASKS = 10_000
+_MOST_BYTES = 2**26
+# Jobs are sent so many at a time, since each message costs the scheduler milliseconds.
+_BATCH = 64
+_PROBE = f"__import__('importlib').import_module('{__package__}.versions').source_digest()"
+_LOST = "The connection to the scheduler was lost."
 
 
 @contextmanager
-def attached(scheduler: Any) -> Iterator[Cluster]:
+def attached(scheduler: Any) -> Iterator["Cluster"]:
     """An existing cluster, by a Client, an address or a cluster object. It is left running."""
     from distributed import Client
 
-    if isinstance(scheduler, Client):
-        if scheduler.asynchronous or scheduler.status != "running":
-            raise InputError("The Client must be open, and not asynchronous.")
-        yield Cluster(scheduler)
-        return
+    with ExitStack() as stack:
+        if isinstance(client := scheduler, Client):
+            if client.asynchronous or client.status != "running":
+                raise InputError("The Client must be open, and not asynchronous.")
+        else:
+            # The log of a cluster object is its owner's; that of our own client is ours.
+            if isinstance(scheduler, str):
+                stack.enter_context(_silenced())
+            client = stack.enter_context(_connected(scheduler))
+        yield stack.enter_context(closing(Cluster(client)))
+
+
+@contextmanager
+def _connected(scheduler: Any) -> Iterator["Client"]:
+    from distributed import Client
+
     if not scheduler or not (isinstance(scheduler, str) or hasattr(scheduler, "scheduler_address")):
         raise InputError(
             f"scheduler must be an address, a Client or a cluster, not {shown(scheduler)}."
         )
-    # The log of a cluster object is its owner's; that of our own client is ours.
-    with _silenced() if isinstance(scheduler, str) else nullcontext():
-        try:
-            client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            cause = " ".join(str(error).split()).rstrip(".")
-            raise InputError(f"No Dask scheduler answers at {shown(scheduler)}: {cause}.") from None
-        try:
-            yield Cluster(client)
-        finally:
-            with suppress(OSError):
-                client.close(timeout=2)
-
-
-@contextmanager
-def local(count: int) -> Iterator[Cluster]:
-    """A scheduler in this process and `count` worker processes, all bound to loopback."""
-    with ExitStack() as stack:
-        scratch = stack.enter_context(
-            tempfile.TemporaryDirectory(prefix="scatter-explorer-", ignore_cleanup_errors=True)
-        )
-        workers = LocalWorkers(count, Path(scratch))
-        stack.callback(workers.close)
-        # The workers load their libraries while this process loads Dask.
-        import dask.config
-        from distributed import Client, LocalCluster
-
-        stack.enter_context(_silenced())
-        with dask.config.set({**QUIET, **_SCHEDULING}):
-            scheduler = LocalCluster(
-                n_workers=0,
-                host=LOOPBACK,
-                protocol="tcp://",
-                scheduler_port=0,
-                dashboard_address=None,
-                scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
-                silence_logs=False,
-            )
-            stack.callback(scheduler.close)
-            client = Client(scheduler.scheduler_address, set_as_default=False)
-            stack.callback(client.close)
-        # First of all, lest the scheduler wait for the runs in progress.
-        stack.callback(workers.close)
-        workers.join(scheduler.scheduler_address)
-        yield Cluster(client, lambda: workers.check(joined=bool(scheduler.scheduler.workers)))
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        cause = " ".join(str(error).split()).rstrip(".")
+        raise InputError(f"No Dask scheduler answers at {shown(scheduler)}: {cause}.") from None
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=2)
 
 
 @contextmanager
@@ -128,81 +88,116 @@ def _silenced() -> Iterator[None]:
             logger.setLevel(level)
 
 
-class LocalWorkers:
-    """Worker processes, each replaced if it dies.
+@dataclass(frozen=True)
+class _Call:
+    """Unpickling it does the job."""
 
-    Dask would start them through multiprocessing, which runs the user's script again in each
-    unless it guards its top level.
-    """
+    job: Job
 
-    def __init__(self, count: int, scratch: Path) -> None:
-        self._scratch = scratch
-        self._lock = threading.Lock()
-        self._address = ""
-        self._closed = False
-        self._processes = [self._start() for _ in range(count)]
-        self._deaths = 0
-        for place in range(count):
-            threading.Thread(target=self._keep, args=(place,), daemon=True).start()
+    def __reduce__(self) -> tuple[Any, ...]:
+        return perform, (self.job, source_digest())
 
-    def join(self, address: str) -> None:
-        """Send the workers to their scheduler."""
-        with self._lock:
-            self._address = address
-            for process in self._processes:
-                self._direct(process)
 
-    def check(self, *, joined: bool) -> None:
-        """Raise if workers die again and again without one of them reaching the scheduler."""
-        if joined:
-            self._deaths = 0
-        elif self._deaths > 3 * len(self._processes):
-            log = (self._scratch / "log").read_text(errors="replace").strip().splitlines()
-            raise ChildProcessError(f"The workers cannot start: {(log or ['no reason given'])[-1]}")
+class Cluster:
+    """Tasks depend on nothing, so the scheduler queues them for whichever worker comes free."""
+
+    def __init__(self, client: "Client") -> None:
+        self._client = client
+        self._running: dict[Delivery, tuple[Job, Future]] = {}
+        self._delivered: queue.SimpleQueue[Delivery] = queue.SimpleQueue()
+        self._batches = itertools.count()
+        self._room = _MOST_TASKS
+        self._threads = 0
+        self._next_count = 0.0
+
+    def through(self, jobs: Iterable[Job]) -> Iterator[tuple[Job, Outcome | None] | Tick]:
+        waiting = iter(jobs)
+        while True:
+            self._count_threads()
+            while len(self._running) < max(self._room, 4 * self._threads):
+                if not (batch := list(itertools.islice(waiting, _BATCH))):
+                    break
+                self._submit(batch)
+            if not self._running:
+                return
+            try:
+                delivery = self._delivered.get(timeout=PATIENCE)
+            except queue.Empty:
+                yield Tick(self._threads)
+            else:
+                yield self._received(delivery)
 
     def close(self) -> None:
-        with self._lock:
-            self._closed = True
-        for process in self._processes:
-            process.kill()
-        for process in self._processes:
-            _reap(process)
+        """Withdraw the jobs that have not ended."""
+        for delivery, (_, future) in self._running.items():
+            delivery.cancel()
+            future.release()
 
-    def _start(self) -> subprocess.Popen[bytes]:
-        # The workers must find the very packages that this process has found.
-        paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
-        with (self._scratch / "log").open("ab") as log:
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.local_worker", self._scratch],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-                env={**_KEEP_MEMORY, **os.environ, **_ONE_THREAD, "PYTHONPATH": paths},
-                # Ctrl-C is for the driver alone.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    def _count_threads(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError(_LOST)
+        if time.monotonic() > self._next_count:
+            try:
+                self._threads = sum(self._client.nthreads().values())
+            except OSError:
+                raise ConnectionError(_LOST) from None
+            self._next_count = time.monotonic() + (2 if self._threads else 0)
+
+    def _submit(self, batch: list[Job]) -> None:
+        calls = [pickle.dumps(_Call(job)) for job in batch]
+        self._room = min(self._room, 1 + _MOST_BYTES // max(map(len, calls)))
+        # With `pure`, Dask would hash each argument, and share tasks with other clients.
+        futures = self._client.map(
+            pickle.loads, calls, key="inversion", pure=False, priority=-next(self._batches)
+        )
+        loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
+        for job, future in zip(batch, futures, strict=True):
+            # Fetching an outcome whose worker has just died waits for the run to be done again.
+            # On the client's own loop, that holds up neither other outcomes nor a cancellation.
+            delivery = asyncio.run_coroutine_threadsafe(_fetch(future), loop)
+            self._running[delivery] = job, future
+            delivery.add_done_callback(self._delivered.put)
+
+    def _received(self, delivery: Delivery) -> tuple[Job, Outcome | None]:
+        from distributed import KilledWorker
+
+        job, future = self._running.pop(delivery)
+        future.release()
+        try:
+            return job, delivery.result()
+        except KilledWorker:
+            return job, None
+        except Exception as error:
+            # A run's own errors come as outcomes. This one is the cluster's, and is not kept.
+            if self._client.status != "running":
+                raise ConnectionError(_LOST) from error
+            self.close()
+            self._probe()
+            raise ConnectionError(f"The cluster failed ({described(error)}).") from error
+
+    def _probe(self) -> None:
+        """Name the workers that cannot do this study's jobs, and say why."""
+        try:
+            answers = self._client.run(eval, _PROBE, {}, on_error="return")
+        except OSError:
+            return
+        faults = {
+            address: (
+                f"cannot import Scatter Explorer ({described(answer)})"
+                if isinstance(answer, Exception)
+                else "has another version of Scatter Explorer"
             )
-        self._direct(process)
-        return process
-
-    def _direct(self, process: subprocess.Popen[bytes]) -> None:
-        if self._address and process.stdin:
-            with suppress(OSError, ValueError):  # It has died, and `_keep` will replace it.
-                process.stdin.write(f"{self._address}\n".encode())
-
-    def _keep(self, place: int) -> None:
-        while True:
-            _reap(self._processes[place])
-            with self._lock:
-                if self._closed:
-                    return
-                self._deaths += 1
-                with suppress(OSError):  # Counted as one more death.
-                    self._processes[place] = self._start()
+            for address, answer in sorted(answers.items())
+            # A worker that cannot be reached has gone, and the scheduler will notice.
+            if answer != source_digest() and not isinstance(answer, ConnectionError | TimeoutError)
+        }
+        if faults:
+            address, fault = next(iter(faults.items()))
+            raise InputError(
+                f"The worker at {address} {fault}; install this program's version on every "
+                f"worker ({len(faults)} of {len(answers)} lack it), and restart them."
+            ) from None
 
 
-def _reap(process: subprocess.Popen[bytes]) -> None:
-    process.wait()
-    if process.stdin:
-        process.stdin.close()
+async def _fetch(future: "Future") -> Outcome:
+    return await future

@@ -17,8 +17,8 @@ import numpy as np
 
 from .work import Outcome
 
-FORMAT = 1
-_ARRAYS = {"error_by_frequency": "<f8", "outline": "<c16"}
+FORMAT = 2
+_ARRAYS = {"error_by_frequency": "<f8", "outlines": "<c16"}
 _SYNC_SECONDS = 5
 
 

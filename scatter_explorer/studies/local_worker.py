@@ -1,59 +1,50 @@
-"""A local Dask worker: `python -m scatter_explorer.studies.local_worker FOLDER`.
+"""A worker process of `local.py`: pickled jobs come in, and their outcomes go out.
 
-It reads its scheduler's address from standard input, and ends when that input does. So it never
-outlives its driver, even one that is killed.
+It ends when its input does. So it never outlives its driver, even one that is killed.
 """
 
-import asyncio
 import gc
 import os
-import shutil
+import pickle
+import queue
 import sys
 import threading
+from typing import Any
+
+#: Up to this line the output is text, which tells why a worker could not start.
+READY = b"scatter-explorer: ready\n"
 
 
-async def _serve(address: str) -> None:
-    import distributed
-
-    from .cluster import LOOPBACK
-
-    worker = distributed.Worker(
-        address,
-        nthreads=1,
-        host=LOOPBACK,
-        dashboard=False,
-        dashboard_address=f"{LOOPBACK}:0",
-        # With nothing to spill, a worker that paused at a limit would never wake.
-        memory_limit=0,
-        local_directory=sys.argv[1],
-    )
-    async with worker:
-        await worker.finished()
-
-
-def _end_with_input() -> None:
-    while os.read(0, 64):
-        pass
-    shutil.rmtree(sys.argv[1], ignore_errors=True)
-    os._exit(0)
+def _listen(requests: "queue.SimpleQueue[Any]") -> None:
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
 
 
 def _main() -> None:
-    # Meanwhile the driver starts its scheduler. Imports leave no garbage worth looking for.
+    # Imports leave no garbage worth looking for.
     gc.disable()
-    import dask.config
-    import distributed  # noqa: F401
+    from .._support.errors import InputError
+    from .work import perform
 
-    from .cluster import QUIET
-    from .work import warm_up
-
-    warm_up()
-    if address := sys.stdin.readline().strip():
-        threading.Thread(target=_end_with_input, daemon=True).start()
-        gc.freeze()
-        gc.enable()
-        with dask.config.set(QUIET):
-            asyncio.run(_serve(address))
+    gc.freeze()
+    gc.enable()
+    # Whatever prints from now on must not get among the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    for descriptor in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    replies.write(READY)
+    while True:
+        replies.flush()
+        try:
+            reply: object = perform(*requests.get())
+        except InputError as error:
+            reply = error
+        pickle.dump(reply, replies)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 """The outcomes of a study as they fill in, and as an xarray Dataset."""
 
 import json
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._support.arrays import Array
+from .measures import MEASURES
 from .specification import Specification
 from .versions import fingerprint, versions
 from .work import VERTICES, Outcome
@@ -13,19 +15,10 @@ from .work import VERTICES, Outcome
 if TYPE_CHECKING:
     import xarray
 
-#: The version of the Dataset's layout.
-FORMAT = 1
-#: What a run yields one of, with its type and its meaning.
-SCALARS: dict[str, tuple[type, str]] = {
-    "shape_error": (float, "shape error"),
-    "hausdorff_distance": (float, "Hausdorff distance"),
-    "residual": (float, "relative residual"),
-    "verdict": (object, "fits, misfit or failed"),
-    "steps": (np.int32, "Newton steps"),
-    "seconds": (float, "seconds of inversion"),
-    "recovered_impedance": (float, "recovered impedance"),
-    "reason": (object, "cause of a misfit or a failure"),
-}
+TITLE = "Scatter Explorer study"
+#: The version of the Dataset's layout. Version 2 only adds to version 1.
+FORMAT = 2
+_TYPES: dict[type, type] = {float: float, int: np.int32, str: object}
 
 
 class Results:
@@ -36,22 +29,33 @@ class Results:
         count = len(specification)
         self.done = np.zeros(count, bool)
         self.scalars: dict[str, Array] = {
-            name: np.full(count, getattr(Outcome, name), kind)
-            for name, (kind, _) in SCALARS.items()
+            name: np.full(count, measure.missing, _TYPES[type(measure.missing)])
+            for name, measure in MEASURES.items()
         }
-        self._ladders = [each.wavenumbers for each in specification.experiments]
-        self._wavenumbers = np.unique(np.concatenate(self._ladders))
+        # A sample from a range of wavenumbers shares none with the next.
+        self._ladders = (
+            [] if specification.samples else [e.wavenumbers for e in specification.experiments]
+        )
+        self._wavenumbers = np.unique(np.concatenate([[], *self._ladders]))
         self._errors = np.full((count, len(self._wavenumbers)), np.nan)
         self._outlines = np.full((2, count, VERTICES), np.nan)
+        self._other_bodies: dict[int, Array] = {}
 
-    def add(self, run: int, outcome: Outcome) -> None:
-        for name, column in self.scalars.items():
-            column[run] = getattr(outcome, name)
-        if outcome.verdict != "failed":
-            ladder = self._ladders[run // len(self.specification.seeds)]
-            self._errors[run, self._wavenumbers.searchsorted(ladder)] = outcome.error_by_frequency
-            self._outlines[:, run] = outcome.outline.real, outcome.outline.imag
-        self.done[run] = True
+    def add(self, runs: Iterable[int], outcome: Outcome) -> None:
+        bodies = outcome.outlines.reshape(-1, VERTICES)
+        for run in runs:
+            for name, column in self.scalars.items():
+                column[run] = outcome.values[name]
+            if len(bodies):
+                self._outlines[:, run] = bodies[0].real, bodies[0].imag
+            if len(bodies) > 1:
+                self._other_bodies[run] = bodies[1:].astype(np.complex64)
+            if len(bodies) and self._ladders:
+                ladder = self._ladders[run // len(self.specification.seeds)]
+                self._errors[run, self._wavenumbers.searchsorted(ladder)] = (
+                    outcome.error_by_frequency
+                )
+            self.done[run] = True
 
     def missing(self) -> list[int]:
         return np.flatnonzero(~self.done).tolist()
@@ -63,29 +67,42 @@ class Results:
         import xarray
 
         specification = self.specification
-        dimensions = (*specification.varied, "seed")
 
         def variable(values: Array, meaning: str, *inner: str) -> tuple[Any, ...]:
             shaped = values.reshape(*specification.shape, *values.shape[1:])
-            return (*dimensions, *inner), shaped, {"long_name": meaning}
+            return (*specification.sizes, *inner), shaped, {"long_name": meaning}
 
-        return xarray.Dataset(
-            {
-                **{name: variable(self.scalars[name], SCALARS[name][1]) for name in SCALARS},
-                "error_by_frequency": variable(self._errors, "shape error", "wavenumber"),
-                "outline_x": variable(self._outlines[0], "x", "vertex"),
-                "outline_y": variable(self._outlines[1], "y", "vertex"),
-            },
-            coords={
-                **{name: list(values) for name, values in specification.varied.items()},
-                "seed": list(specification.seeds),
-                "wavenumber": self._wavenumbers,
-            },
-            attrs={
-                "title": "Scatter Explorer study",
-                "format": FORMAT,
-                "specification": json.dumps(specification.table()),
-                "versions": json.dumps(versions()),
-                "fingerprint": fingerprint(specification),
-            },
-        )
+        variables = {
+            name: variable(self.scalars[name], MEASURES[name].meaning) for name in MEASURES
+        }
+        coordinates: dict[str, Any]
+        if specification.samples:
+            columns = zip(specification.varied, zip(*specification.cells, strict=True), strict=True)
+            coordinates = {"sample": np.arange(len(specification.cells))}
+            coordinates |= {name: ("sample", list(labels)) for name, labels in columns}
+            coordinates["seed"] = list(specification.seeds)
+        else:
+            coordinates = {name: list(values) for name, values in specification.lists.items()}
+            coordinates |= {"seed": list(specification.seeds), "wavenumber": self._wavenumbers}
+            variables["error_by_frequency"] = variable(self._errors, "shape error", "wavenumber")
+        for axis, values in zip("xy", self._outlines, strict=True):
+            variables[f"outline_{axis}"] = variable(values, axis, "vertex")
+        if self._other_bodies:
+            for axis, values in zip("xy", self._all_bodies(), strict=True):
+                variables[f"body_{axis}"] = variable(values, axis, "body", "vertex")
+        attributes = {
+            "title": TITLE,
+            "format": FORMAT,
+            "specification": json.dumps(specification.table()),
+            "versions": json.dumps(versions()),
+            "fingerprint": fingerprint(specification),
+        }
+        return xarray.Dataset(variables, coordinates, attributes)
+
+    def _all_bodies(self) -> Array:
+        most = 1 + max(map(len, self._other_bodies.values()))
+        bodies = np.full((2, len(self.done), most, VERTICES), np.nan, np.float32)
+        bodies[:, :, 0] = self._outlines
+        for run, others in self._other_bodies.items():
+            bodies[:, run, 1 : 1 + len(others)] = others.real, others.imag
+        return bodies

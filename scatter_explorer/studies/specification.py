@@ -1,95 +1,117 @@
 """What a study asks for: fixed settings, varied settings and seeds, checked before any work."""
 
-import hashlib
 import itertools
 import math
 import tomllib
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._support.errors import InputError, one_of, shown, whole_number
-from ..experiments.experiment import SETTINGS, Experiment, checked_setting
+from ..experiments.experiment import SETTINGS, Experiment
 from ..experiments.presets import PRESETS
-from ..geometry.curve import Curve
+from .sampling import Range, blocks, saltelli_design
+from .values import MOST_RUNS, Label, fixed_value, is_list, labelled_values, plain
 
-#: The most runs in one study. Their outlines then take 800 MB.
-MOST_RUNS = 100_000
 _LARGEST_FILE = 2**20
+_OWN_KEYS = ("seeds", "samples", "preset")
+_SAMPLES = 64
 
-#: A value as the result's coordinates show it.
-Label = str | float | int | bool
+#: For each varied setting, its range, or its values by their labels.
+Varied = Mapping[str, Range | Mapping[Label, Any]]
 
 
 @dataclass(frozen=True, eq=False)
 class Specification:
-    """Runs are numbered as in an array of `shape`: by the varied settings, and last by seed."""
+    """Runs are numbered as in an array of `shape`: by cell, and last by seed."""
 
     #: Every setting that is neither varied nor the seed.
     fixed: Mapping[str, Any]
-    #: For each varied setting, its values by their labels.
-    varied: Mapping[str, Mapping[Label, Any]]
+    varied: Varied
+    #: The length of the Sobol sequence; 0 for a grid of all combinations.
+    samples: int
     seeds: tuple[int, ...]
-    #: One for each combination of the varied settings.
+    #: The combinations to run, as a label for each varied setting, and their experiments.
+    cells: tuple[tuple[Label, ...], ...]
     experiments: tuple[Experiment, ...]
 
     @classmethod
     def of(cls, table: Mapping[str, Any], folder: Path = Path()) -> "Specification":
         """From the keys of a study file. Outline files are looked for in `folder`."""
         given = {
-            one_of("setting", name, [*SETTINGS, "seeds", "vary", "preset"]): value
+            one_of("setting", name, [*SETTINGS, *_OWN_KEYS, "vary"]): value
             for name, value in table.items()
         }
         vary = given.pop("vary", {})
         if not isinstance(vary, Mapping):
-            raise InputError(f"vary must be a table of lists of values, not {shown(vary)}.")
+            raise InputError(f"vary must be a table of lists or ranges, not {shown(vary)}.")
         for name in vary:
-            if name in ("seeds", "preset"):
+            if name in _OWN_KEYS:
                 raise InputError(f"{name} cannot be varied; give it before [vary].")
             if one_of("setting", name, SETTINGS) in given:
                 raise InputError(f"{name} is both fixed and varied; give it once.")
         seeds = _seeds(given, vary)
         preset = PRESETS[one_of("preset", given["preset"], PRESETS)] if "preset" in given else {}
-        varied = {name: _values(name, vary[name], folder) for name in vary if name != "seed"}
-        count = len(seeds) * math.prod(map(len, varied.values()))
+        varied: Varied = {
+            name: Range.of(name, values)
+            if isinstance(values, Mapping)
+            else labelled_values(name, values, folder)
+            for name, values in vary.items()
+            if name != "seed"
+        }
+        samples = _samples(given, varied)
+        count = len(seeds) * math.prod(_sizes(varied, samples).values())
         if count > MOST_RUNS:
             raise InputError(f"The study has {count:,} runs, past the limit of {MOST_RUNS:,}.")
         fixed = {
-            name: _fixed(name, given.get(name, preset.get(name, accepts["default"])), folder)
+            name: fixed_value(name, given.get(name, preset.get(name, accepts["default"])), folder)
             for name, accepts in SETTINGS.items()
             if name != "seed" and name not in varied
         }
-        experiments = tuple(
-            _experiment(fixed, varied, dict(zip(varied, labels, strict=True)))
-            for labels in itertools.product(*varied.values())
-        )
-        return cls(fixed, varied, seeds, experiments)
+        cells = _cells(varied, samples)
+        made = {labels: _experiment(fixed, varied, labels) for labels in dict.fromkeys(cells)}
+        return cls(fixed, varied, samples, seeds, cells, tuple(made[each] for each in cells))
 
     def __len__(self) -> int:
-        return len(self.experiments) * len(self.seeds)
+        return len(self.cells) * len(self.seeds)
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The result's dimensions."""
+        return {**_sizes(self.varied, self.samples), "seed": len(self.seeds)}
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return (*map(len, self.varied.values()), len(self.seeds))
+        return tuple(self.sizes.values())
+
+    @property
+    def lists(self) -> dict[str, Mapping[Label, Any]]:
+        """The varied settings that have no range: in a grid, all."""
+        return _lists(self.varied)
 
     def experiment(self, run: int) -> Experiment:
         """The settings of one run."""
-        cell, place = divmod(run, len(self.seeds))
-        return self.experiments[cell].changed(seed=self.seeds[place])
+        cell, index = divmod(run, len(self.seeds))
+        return self.experiments[cell].changed(seed=self.seeds[index])
 
     def table(self) -> dict[str, Any]:
         """The whole specification in JSON's types, outlines included, as `of` reads it."""
         return {
-            **{name: _plain(value, name) for name, value in self.fixed.items()},
+            **{name: plain(value, name) for name, value in self.fixed.items()},
             "seeds": list(self.seeds),
+            **({"samples": self.samples} if self.samples else {}),
             "vary": {
-                name: [_plain(value, str(label)) for label, value in values.items()]
+                name: asdict(values)
+                if isinstance(values, Range)
+                else [plain(value, str(label)) for label, value in values.items()]
                 for name, values in self.varied.items()
             },
         }
+
+    def same_as(self, other: "Specification") -> bool:
+        """Whether both ask for the same runs, in the same order."""
+        return list(self.varied) == list(other.varied) and self.table() == other.table()
 
 
 def read_table(path: Path) -> dict[str, Any]:
@@ -106,92 +128,57 @@ def read_table(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not a TOML file: {error}.") from None
 
 
-def identity(value: object) -> object:
-    """Equal for two values of a setting just when they are the same, curves included."""
-    return hashlib.sha256(value.points.tobytes()).digest() if isinstance(value, Curve) else value
-
-
-def _is_list(value: object) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
-def _listed(name: str, values: Any) -> list[Any]:
-    # A set has no order of its own, and the order of the values is part of a specification.
-    if not _is_list(values) or isinstance(values, set | frozenset):
-        raise InputError(f"To be varied, {name} needs a list of values, not {shown(values)}.")
-    listed = list(itertools.islice(values, MOST_RUNS + 1))
-    if not listed:
-        raise InputError(f"The list of values for {name} is empty.")
-    whole_number(f"The number of values for {name}", len(listed), at_most=MOST_RUNS)
-    return listed
-
-
 def _seeds(given: Mapping[str, Any], vary: Mapping[str, Any]) -> tuple[int, ...]:
     if "seeds" in given and ("seed" in given or "seed" in vary):
         raise InputError("Give either seed or seeds, not both.")
     if "seed" in given:
-        return (_fixed("seed", given["seed"], Path()),)
-    if "seed" in vary or _is_list(given.get("seeds")):
-        return tuple(_values("seed", vary.get("seed", given.get("seeds")), Path()).values())
+        return (fixed_value("seed", given["seed"], Path()),)
+    if "seed" in vary or is_list(given.get("seeds")):
+        return tuple(labelled_values("seed", vary.get("seed", given.get("seeds")), Path()).values())
     return tuple(range(whole_number("seeds", given.get("seeds", 1), at_least=1, at_most=MOST_RUNS)))
 
 
-def _fixed(name: str, value: object, folder: Path) -> Any:
-    if _is_list(value):
-        raise InputError(f"{name} has a list of values; put it under [vary] to try each.")
-    return _labelled(name, value, folder, name)[1]
+def _samples(given: Mapping[str, Any], varied: Varied) -> int:
+    if "samples" not in given:
+        return 0 if len(_lists(varied)) == len(varied) else _SAMPLES
+    if not varied:
+        raise InputError("samples needs a setting under [vary] to sample.")
+    samples = whole_number("samples", given["samples"], at_least=4, at_most=MOST_RUNS)
+    if samples & (samples - 1):
+        above = 1 << samples.bit_length()
+        raise InputError(f"samples must be a power of two, such as {above // 2} or {above}.")
+    return samples
 
 
-def _values(name: str, given: object, folder: Path) -> dict[Label, Any]:
-    values: dict[Label, Any] = {}
-    for place, each in enumerate(_listed(name, given), 1):
-        label, value = _labelled(name, each, folder, f"outline {place}")
-        if label in values:
-            raise InputError(f"The values for {name} hold {shown(label)} twice.")
-        values[label] = value
-    if any(isinstance(label, str) for label in values):
-        # A coordinate has one type.
-        return {str(label): value for label, value in values.items()}
-    return values
+def _lists(varied: Varied) -> dict[str, Mapping[Label, Any]]:
+    return {name: values for name, values in varied.items() if not isinstance(values, Range)}
 
 
-def _labelled(name: str, value: Any, folder: Path, unnamed: str) -> tuple[Label, Any]:
-    """The checked value, and what to call it."""
-    if SETTINGS[name].get("curve"):
-        if isinstance(value, Curve):
-            return unnamed, checked_setting(name, value)
-        if isinstance(value, Mapping):
-            return str(value.get("name", unnamed)), checked_setting(name, _outline(name, value))
-        if isinstance(value, Path) or (isinstance(value, str) and Path(value).suffix):
-            from ..data.files import read_outline
-
-            return str(value), checked_setting(name, read_outline(folder / value))
-    checked = checked_setting(name, value)
-    return checked, checked
+def _sizes(varied: Varied, samples: int) -> dict[str, int]:
+    if samples:
+        return {"sample": samples * blocks(len(varied))}
+    return {name: len(values) for name, values in _lists(varied).items()}
 
 
-def _outline(name: str, table: Mapping[str, Any]) -> Curve:
-    for key in table:
-        one_of(f"key of the {name}", key, ("name", "points"))
-    if "points" not in table:
-        raise InputError(f"As a table, the {name} needs points: a list of [x, y].")
-    points = table["points"]
-    return points if isinstance(points, Curve) else Curve(points)
+def _cells(varied: Varied, samples: int) -> tuple[tuple[Label, ...], ...]:
+    if not samples:
+        return tuple(itertools.product(*_lists(varied).values()))
+    columns: list[list[Label]] = []
+    design = saltelli_design(samples, len(varied))
+    for values, quantiles in zip(varied.values(), design.T.tolist(), strict=True):
+        if isinstance(values, Range):
+            columns.append([values.at(each) for each in quantiles])
+        else:
+            labels = list(values)
+            columns.append([labels[int(each * len(labels))] for each in quantiles])
+    return tuple(zip(*columns, strict=True))
 
 
-def _plain(value: Any, label: str) -> Any:
-    if isinstance(value, Curve):
-        return {"name": label, "points": np.column_stack([value.x, value.y]).tolist()}
-    return value
-
-
-def _experiment(
-    fixed: Mapping[str, Any], varied: Mapping[str, Mapping[Label, Any]], labels: Mapping[str, Label]
-) -> Experiment:
+def _experiment(fixed: Mapping[str, Any], varied: Varied, cell: tuple[Label, ...]) -> Experiment:
+    labels = dict(zip(varied, cell, strict=True))
+    listed = {name: values[labels[name]] for name, values in _lists(varied).items()}
     try:
-        return Experiment(**fixed, **{name: varied[name][label] for name, label in labels.items()})
+        return Experiment(**{**fixed, **labels, **listed})
     except InputError as error:
         if not labels:
             raise

@@ -10,27 +10,28 @@ from pathlib import Path
 from .specification import Specification
 
 _PACKAGE = Path(__file__).parents[1]
-_NUMERICAL = (
-    "geometry/**/*.py",
-    "geometry/outlines/*.csv",
-    "scene/**/*.py",
-    "linalg/*.py",
-    "forward/**/*.py",
-    "data/*.py",
-    "inverse/**/*.py",
-    "experiments/experiment.py",
-    "studies/work.py",
-)
+# All else counts as numerical, so that code which is added or moved is covered unasked.
+_FRONT_ENDS = ("cli", "notebooks", "serving", "sharing", "visuals", "widgets")
 _LIBRARIES = ("scatter-explorer", "numpy", "scipy", "numba", "shapely", "distributed", "xarray")
 
 
+def numerical_files(package: Path = _PACKAGE) -> list[Path]:
+    """The source and the tables on which a run's numbers may depend."""
+    found = []
+    for path in package.rglob("*"):
+        parts = path.relative_to(package).parts
+        litter = any(part.startswith((".", "__pycache__")) or part[-1] == "~" for part in parts)
+        if parts[0] not in _FRONT_ENDS and not litter and path.is_file():
+            found.append(path)
+    return sorted(found, key=Path.as_posix)
+
+
 @cache
-def source_digest() -> str:
+def source_digest(package: Path = _PACKAGE) -> str:
     """A digest of the numerical code. Two checkouts may differ and bear one version number."""
     digest = hashlib.sha256()
-    for pattern in _NUMERICAL:
-        for path in sorted(_PACKAGE.glob(pattern), key=Path.as_posix):
-            digest.update(path.read_text(encoding="utf-8").encode())
+    for path in numerical_files(package):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]
 
 
@@ -40,6 +41,7 @@ def versions() -> dict[str, str]:
 
 
 def fingerprint(specification: Specification) -> str:
-    """The same just for the same specification, run by the same numerical code."""
-    content = json.dumps([specification.table(), source_digest()])
+    """The same just for the same runs, by the same numerical code."""
+    # The cells too: another SciPy may draw another sample.
+    content = json.dumps([specification.table(), specification.cells, source_digest()])
     return hashlib.sha256(content.encode()).hexdigest()[:16]

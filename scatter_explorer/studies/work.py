@@ -1,9 +1,9 @@
-"""What a worker does. All that it needs arrives as arguments: it opens no file of the study's."""
+"""What a worker does. All that it needs arrives with the job: it opens no file of the study's."""
 
-import math
 import time
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -11,117 +11,79 @@ from .._support.arrays import Array
 from .._support.errors import InputError
 from ..data.measurements import Measurements
 from ..data.simulation import exact_fields
-from ..experiments.experiment import SETTINGS, Experiment
-from ..geometry.curve import Curve
-from ..geometry.distances import hausdorff_distance, shape_error
+from ..experiments.experiment import Experiment
+from ..geometry.distances import shape_error
 from ..inverse.run import steps
-from ..scene.impedance import Impedance
-from .specification import identity
+from ..warmup import warm_up_inversion
+from .jobs import DATA_SETS, Job, SharedData
+from .measures import MEASURES, Finished
 from .versions import source_digest
 
 #: Every outline is kept at this many equal steps of arclength.
 VERTICES = 512
 
-# These act on the noise-free field only after it is computed, or through another part of its key.
-_AFTERWARDS = ("noise", "seed", "phaseless", "boundary", "impedance")
 
-
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Outcome:
-    """What is kept of one run. The defaults are those of a run that failed."""
+    """What is kept of one run."""
 
-    #: "fits", "misfit" or "failed", and for the last two, why.
-    verdict: str = "failed"
-    reason: str = ""
-    shape_error: float = math.nan
-    hausdorff_distance: float = math.nan
-    residual: float = math.nan
-    recovered_impedance: float = math.nan
-    steps: int = 0
-    seconds: float = math.nan
+    #: A value for each of `MEASURES`.
+    values: dict[str, Any]
     #: The shape error at each of the run's wavenumbers, after the last step there.
     error_by_frequency: Array = field(default_factory=lambda: np.empty(0))
-    #: x + iy.
-    outline: Array = field(default_factory=lambda: np.empty(0, complex))
+    #: x + iy: the vertices of one body after another, from the largest down.
+    outlines: Array = field(default_factory=lambda: np.empty(0, complex))
+
+    @classmethod
+    def failure(cls, reason: str) -> "Outcome":
+        return cls({**{name: each.missing for name, each in MEASURES.items()}, "reason": reason})
 
 
-def data_key(experiment: Experiment) -> tuple[object, ...]:
-    """Equal for experiments that share their noise-free data."""
-    names = [name for name, accepts in SETTINGS.items() if accepts["data"]]
-    settings = (identity(getattr(experiment, name)) for name in names if name not in _AFTERWARDS)
-    return (*settings, experiment.true_boundary, experiment.discretization)
-
-
-def noise_free_data(experiment: Experiment, source: str) -> Measurements | Outcome:
-    """The field without noise, or else the outcome of every run that needs it."""
-    _prepare(source)
-    try:
-        how = experiment.discretization
-        return Measurements(
-            exact_fields(experiment.curve, experiment.layout(), experiment.true_boundary, how)
-        )
-    except Exception as error:
-        return Outcome(reason=f"The data could not be simulated. {_reason(error)}")
-
-
-def invert(
-    experiment: Experiment, seed: int, clean: Measurements | Outcome, source: str
-) -> Outcome:
-    """Add this seed's noise, recover the shape, and only then compare it with the true one."""
-    _prepare(source)
-    if isinstance(clean, Outcome):
-        return clean
-    try:
-        return _outcome(experiment, seed, clean)
-    except Exception as error:
-        return Outcome(reason=_reason(error))
-
-
-def _outcome(experiment: Experiment, seed: int, clean: Measurements) -> Outcome:
-    data = experiment.changed(seed=seed).measured(clean)
-    curves: dict[int, Curve] = {}
-    began = time.perf_counter()
-    for last in steps(data, **experiment.options()):
-        curves[last.frequency] = last.curve
-    seconds = time.perf_counter() - began
-    verdict, truth, align = last.verdict, experiment.curve, not data.fixes_position
-    assert verdict is not None
-    errors = np.full(len(data), np.nan)
-    for place, curve in curves.items():
-        errors[place] = shape_error(truth, curve, align=align)
-    boundary = last.boundary
-    return Outcome(
-        verdict="fits" if verdict.fits else "misfit",
-        reason=verdict.cause,
-        shape_error=float(errors[last.frequency]),
-        hausdorff_distance=hausdorff_distance(truth, last.curve, align=align),
-        residual=float(verdict.residual),
-        recovered_impedance=(
-            boundary.value if isinstance(boundary, Impedance) and boundary.unknown else math.nan
-        ),
-        steps=last.index,
-        seconds=seconds,
-        error_by_frequency=errors,
-        outline=last.curve.by_arclength(VERTICES).points,
-    )
-
-
-def _reason(error: Exception) -> str:
-    text = " ".join(str(error).split())[:500]
-    return text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"
-
-
-def _prepare(source: str) -> None:
+def perform(job: Job, source: str) -> Outcome:
+    """Do the job, if this process has the code whose digest is `source`."""
     if source != source_digest():
         raise InputError(
             "A worker has another version of Scatter Explorer than this program; "
             "install the same one everywhere, and restart both."
         )
-    warm_up()
+    # So that no run's `seconds` include the loading of compiled code.
+    warm_up_inversion()
+    try:
+        clean = noise_free(SharedData.of(job.experiment))
+    except Exception as error:
+        return Outcome.failure(f"The data could not be simulated. {described(error)}")
+    try:
+        return _outcome(job.experiment.changed(seed=job.seed), clean)
+    except Exception as error:
+        return Outcome.failure(described(error))
 
 
-@cache
-def warm_up() -> None:
-    """Load the compiled kernels, so that no run's `seconds` include that."""
-    for _ in Experiment(k_last=1, max_steps=2).steps():
-        pass
+@lru_cache(DATA_SETS)
+def noise_free(shared: SharedData) -> Measurements:
+    experiment = shared.experiment
+    how = experiment.discretization
+    return Measurements(
+        exact_fields(experiment.curve, experiment.layout(), experiment.true_boundary, how)
+    )
+
+
+def _outcome(experiment: Experiment, clean: Measurements) -> Outcome:
+    """Add the noise, recover the shape, and only then compare it with the true one."""
+    data, reached = experiment.measured(clean), {}
+    began = time.perf_counter()
+    for last in steps(data, **experiment.options()):
+        reached[last.frequency] = last.curve
+    seconds = time.perf_counter() - began
+    assert last.verdict is not None
+    run = Finished(experiment.curve, last, last.verdict, not data.fixes_position, seconds)
+    errors = np.full(len(data), np.nan)
+    for index, found in reached.items():
+        errors[index] = shape_error(run.truth, found, align=run.align)
+    values = {name: measure.of(run) for name, measure in MEASURES.items()}
+    return Outcome(values, errors, last.curve.by_arclength(VERTICES).points)
+
+
+def described(error: BaseException) -> str:
+    """An error on one line."""
+    text = " ".join(str(error).split())[:500]
+    return text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"

@@ -73,17 +73,17 @@ class Dask:
         self.address = json.loads(file.read_text())["address"]
         self.client = stack.enter_context(Client(self.address, set_as_default=False))
 
-    def add_worker(self, threads=1):
+    def add_worker(self, threads=1, **how):
         options = ("--nthreads", threads, "--no-nanny")
-        self.workers.append(self._start("worker", self.address, *options))
+        self.workers.append(self._start("worker", self.address, *options, **how))
 
-    def _start(self, *arguments):
+    def _start(self, *arguments, python=(sys.executable,), env=None):
         loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
         return self._stack.enter_context(
             process(
-                *(sys.executable, "-m", "dask", *arguments, *loopback),
+                *(*python, "-m", "dask", *arguments, *loopback),
                 cwd=self._folders.mktemp("node"),
-                env=self._meddler.env,
+                env=env or self._meddler.env,
             )
         )
 
@@ -116,6 +116,11 @@ def dask(tmp_path_factory, _meddler):
         cluster.add_worker(threads=2)
         cluster.client.wait_for_workers(2, timeout=PATIENCE)
         yield cluster
+
+
+@pytest.fixture
+def study(dask):
+    return lambda *given, **options: se.study(*given, scheduler=dask.client, **options)
 
 
 @pytest.fixture

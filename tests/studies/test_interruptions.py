@@ -53,8 +53,7 @@ def test_a_stopped_study_goes_on_where_it_stopped(
 ):
     command = held_command("--workers", 2)
     family = [driver := psutil.Process(command.pid), *driver.children(recursive=True)]
-    addresses = {each.laddr.ip for member in family for each in member.net_connections()}
-    assert addresses == {"127.0.0.1"}
+    assert not [each for member in family for each in member.net_connections()]
     command.send_signal(how)
     said = command.communicate(timeout=PATIENCE)[1]
     wait_until(lambda: all(map(ended, family)), "the workers to end with their driver")
@@ -122,6 +121,13 @@ def test_a_run_that_kills_its_worker_takes_no_other_run_with_it(meddled_here):
     result = se.study(k_last=0.5, vary={"roll_off": [14, 50, 51]}, workers=1).squeeze()
     assert (result.verdict == "failed").values.tolist() == [True, False, False]
     assert "worker died" in result.reason.values[0]
+
+
+def test_workers_that_cannot_start_say_why(tmp_path, monkeypatch):
+    (tmp_path / "numba.py").write_text("raise ImportError('a broken installation')")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(ChildProcessError, match="cannot start: ImportError: a broken installation"):
+        se.study(k_last=0.5, workers=1)
 
 
 def test_runs_of_another_specification_are_never_mixed_in(

@@ -22,7 +22,7 @@ def test_every_setting_comes_with_values_that_work(name):
     vary = study_axes.varied([axis], se.Experiment(boundary="impedance"))
     results = Results(Specification.of({"vary": vary}))
     assert len(results.done) >= 2
-    results.add(0, Outcome(reason="made to fail"))
+    results.add([0], Outcome.failure("made to fail"))
     for measure in study_view.MEASURES:
         study_view.view_of(results, print).show(measure, 0)
 

@@ -7,18 +7,11 @@ import numpy as np
 import pandas
 import pytest
 import xarray
-from distributed import LocalCluster
-from servers import wait_until
 
 import scatter_explorer as se
+from scatter_explorer.cli import main
 from scatter_explorer.geometry.distances import hausdorff_distance
-from scatter_explorer.studies import scheduling, sweep
-from scatter_explorer.studies.versions import source_digest
-
-
-@pytest.fixture
-def study(dask):
-    return lambda *given, **options: se.study(*given, scheduler=dask.client, **options)
+from scatter_explorer.studies import jobs, storage, sweep
 
 
 def assert_as_played(run, experiment):
@@ -30,6 +23,9 @@ def assert_as_played(run, experiment):
     assert run.verdict == ("fits" if last.verdict.fits else "misfit")
     assert run.steps == len(played) - 1
     assert run.seconds > 0
+    found = last.curve.points + align * (truth.centroid - last.curve.centroid)
+    gaps = abs(found[:, None] - truth.resampled(8192).points).min(axis=1)
+    assert run.coverage == pytest.approx(np.mean(gaps < 2 * last.uncertainty), abs=0.05)
     assert se.shape_error(last.curve, se.Curve(run.outline_x + 1j * run.outline_y)) < 1e-3
     curves = {step.wavenumber: step.curve for step in played}
     for k in run.wavenumber.values:
@@ -82,15 +78,15 @@ def test_ladders_of_frequencies_share_one_axis(study):
         assert_as_played(result.sel(k_step=k_step, seed=0), experiment)
 
 
-def test_noise_free_data_are_computed_once(study, meddler):
+def test_a_worker_computes_noise_free_data_once(meddled_here):
     vary = {"noise": [0.05, 0.1], "phaseless": [False, True], "rho": [0.5, 1], "directions": [2, 3]}
-    study(k_last=0.5, seeds=2, vary=vary)
-    assert len(meddler.log("simulated")) == 2
-    assert len(meddler.log("inverted")) == 32
+    se.study(k_last=0.5, seeds=2, vary=vary, workers=1)
+    assert len(meddled_here.log("simulated")) == 2
+    assert len(meddled_here.log("inverted")) == 32
 
 
 def test_the_order_of_the_runs_changes_nothing(study, small, assert_as_reference, monkeypatch):
-    monkeypatch.setattr(sweep, "jobs", lambda *given: reversed(list(scheduling.jobs(*given))))
+    monkeypatch.setattr(sweep, "jobs", lambda *given: reversed(list(jobs.jobs(*given))))
     assert_as_reference(study(small))
 
 
@@ -136,19 +132,6 @@ def test_outlines_reach_workers_that_cannot_see_their_files(study, tmp_path, mon
     assert rows[1]["shape"] == "'=egg.csv"
 
 
-def test_workers_with_other_code_are_refused(study, tmp_path, monkeypatch):
-    monkeypatch.setattr(scheduling, "source_digest", lambda: source_digest()[::-1])
-    with pytest.raises(se.InputError, match="another version"):
-        study(k_last=1, output=tmp_path / "result.nc")
-    assert not list(tmp_path.iterdir())
-
-
-def test_a_users_client_is_left_open_and_empty(study, dask):
-    study(k_last=0.5, seeds=3)
-    wait_until(lambda: not dask.client.who_has(), "the study's data to be released")
-    assert dask.client.submit(abs, -1).result() == 1
-
-
 def test_the_progress_bar_tells_the_time_left(study, capsys):
     study(k_last=0.5, seeds=3)
     assert "3/3 runs" in (bar := capsys.readouterr().err) and "00:00 left" in bar
@@ -156,15 +139,31 @@ def test_the_progress_bar_tells_the_time_left(study, capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_a_cluster_object_can_be_the_scheduler():
-    options = {"n_workers": 1, "processes": False, "host": "127.0.0.1", "protocol": "tcp://"}
-    with LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster:
-        result = se.study(k_last=0.5, scheduler=cluster)
-    assert_as_played(result.sel(seed=0), se.Experiment(k_last=0.5))
+def test_a_sampled_study_is_run_stored_and_read_like_any_other(study, tmp_path):
+    vary = {"noise": {"min": 0.02, "max": 0.2, "log": True}, "method": ["plain", "safeguarded"]}
+    result = study(k_last=0.5, max_steps=2, samples=4, vary=vary, output=tmp_path / "result.nc")
+    assert result.shape_error.sizes == {"sample": 16, "seed": 1}
+    run = result.isel(sample=13, seed=0)
+    experiment = se.Experiment(k_last=0.5, max_steps=2, **{n: run[n].item() for n in vary})
+    *_, last = experiment.steps()
+    assert run.shape_error == se.shape_error(experiment.curve, last.curve)
+    again = study(json.loads(result.specification), output=tmp_path / "result.nc")
+    xarray.testing.assert_identical(again, result)
+    storage.write_result(result, tmp_path / "result.csv")
+    for name in ("result.nc", "result.csv"):
+        xarray.testing.assert_allclose(se.sobol_indices(tmp_path / name), se.sobol_indices(result))
 
 
-@pytest.mark.parametrize("scheduler", ["", 8786, "nonsense://127.0.0.1:1"])
-def test_a_bad_scheduler_is_refused_and_leaves_no_file(scheduler, tmp_path):
-    with pytest.raises(se.InputError, match="scheduler"):
-        se.study(scheduler=scheduler, output=tmp_path / "result.nc")
+def test_the_command_tells_its_findings_and_draws_them(dask, small, tmp_path, capsys):
+    command = ["study", str(small), "-o", str(tmp_path / "r.nc"), "--scheduler", dask.address]
+    for bad in (
+        ["--plot", "r.gif"],
+        ["--measure", "verdict"],
+        ["--plot", str(tmp_path / "a/r.png")],
+    ):
+        assert main([*command, *bad]) == 2
     assert not list(tmp_path.iterdir())
+    assert main([*command, "--plot", str(tmp_path / "r.png")]) == 0
+    said = capsys.readouterr().err
+    assert "Sobol indices" in said and "From directions = 2 to 4" in said and "claims 95%" in said
+    assert (tmp_path / "r.png").read_bytes().startswith(b"\x89PNG")

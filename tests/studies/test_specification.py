@@ -7,10 +7,9 @@ import pytest
 import scatter_explorer as se
 from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.studies import api
-from scatter_explorer.studies.scheduling import jobs
+from scatter_explorer.studies.jobs import SharedData, jobs
 from scatter_explorer.studies.specification import Specification
 from scatter_explorer.studies.versions import fingerprint
-from scatter_explorer.studies.work import data_key
 
 
 @pytest.fixture
@@ -70,6 +69,19 @@ def test_every_setting_can_be_fixed_or_varied(name):
         ("seeds = [1, 1]", "twice"),
         ("seeds = 2\nseed = 1", "either seed or seeds"),
         ("seeds = 100000\n[vary]\nnoise = [0, 1]", "200,000 runs"),
+        ("noise = { min = 0, max = 1 }", "under [vary] to sample"),
+        ("[vary]\nnoise = { min = 0, maks = 1 }", "did you mean 'max'"),
+        ("[vary]\nnoise = { min = 0 }", "two numbers"),
+        ("[vary]\nnoise = { min = -1, max = 1 }", "at least 0"),
+        ("[vary]\nnoise = { min = 1, max = 1 }", "must be below"),
+        ("[vary]\nnoise = { min = 0, max = 1, log = true }", "start above 0"),
+        ("[vary]\nnoise = { min = 0.1, max = 1, log = 1 }", "true or false"),
+        ("[vary]\nbandlimit = { min = 'k', max = 9 }", "two numbers"),
+        ("[vary]\nmethod = { min = 0, max = 1 }", "cannot have a range"),
+        ("[vary]\nk_first = { min = 5, max = 7 }", "is below k_first"),
+        ("samples = 100\n[vary]\nnoise = [0, 1]", "such as 64 or 128"),
+        ("samples = 64", "needs a setting"),
+        ("samples = 65536\n[vary]\nnoise = [0, 1]\nrho = [1, 2]", "262,144 runs"),
         ("shape = kite", "not a TOML file"),
         ("a = " + "[" * 5000, "not a TOML file"),
     ],
@@ -137,9 +149,9 @@ def test_runs_share_data_only_if_their_data_are_equal(name):
     base = se.Experiment(k_last=1, receiver_arc=180, incident_arc=180, boundary="impedance")
     first, second = (base.changed(**{name: value}) for value in two_values(name))
     if not SETTINGS[name]["data"]:
-        assert data_key(first) == data_key(second)
+        assert SharedData.of(first) == SharedData.of(second)
     else:
-        assert data_key(first) != data_key(second)
+        assert SharedData.of(first) != SharedData.of(second)
 
 
 def test_jobs_cover_the_missing_runs_once_each():

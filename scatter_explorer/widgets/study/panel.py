@@ -11,8 +11,8 @@ from tqdm import tqdm
 from ..._support.errors import InputError, whole_number
 from ..._support.threads import usable_cores
 from ...experiments.experiment import SETTINGS
+from ...studies.jobs import Tick
 from ...studies.results import Results
-from ...studies.scheduling import Tick
 from ...studies.specification import Specification
 from ...studies.storage import result_bytes
 from ...studies.sweep import sweep
@@ -34,7 +34,7 @@ from .axes import Axis, varied
 from .view import MEASURES, StudyView, figure_of, view_of
 
 _MOST_SEEDS = 100
-# Each takes about 250 MB, and a server may have many visitors.
+# Each takes about 200 MB, and a server may have many visitors.
 _MOST_WORKERS = 4
 _REDRAW_SECONDS = 0.25
 _INVITATION = (
@@ -129,7 +129,7 @@ class StudyPanel(ipywidgets.Box):
             if self._thread or self._closed:
                 return
             results = self._results
-            if not results or not _same(results.specification, specification):
+            if not results or not results.specification.same_as(specification):
                 results = self._begin(specification)
             self._cancelled.clear()
             self._thread = threading.Thread(
@@ -232,10 +232,6 @@ class StudyPanel(ipywidgets.Box):
             return f"study{suffix}", result_bytes(results.dataset(), suffix)
 
         return make
-
-
-def _same(first: Specification, second: Specification) -> bool:
-    return list(first.varied) == list(second.varied) and first.table() == second.table()
 
 
 def _summary(results: Results) -> str:

@@ -8,6 +8,7 @@ import bqplot
 import numpy as np
 
 from ..._support.arrays import Array
+from ...studies.analysis.findings import figure_of
 from ...studies.results import Results
 from ...visuals.labels import LABELS, written
 from ...visuals.paths import joined
@@ -29,20 +30,12 @@ _EMPTY = "var(--se-card)"
 _HEAT = ["#fde725", "#5ec962", "#21918c", "#3b528b", "#440154"]
 
 
-def figure_of(measure: str, value: float) -> str:
-    """A measure's value in a few characters."""
-    if measure == "steps":
-        return f"{value:g}"
-    scale, unit = (100, "%") if measure in _FRACTIONS else (1, "")
-    return f"{float(f'{scale * value:.2g}'):g}{unit}"
-
-
 class StudyView:
     """The figure of one study. `picked(run)` is called when the user clicks on a run."""
 
     def __init__(self, results: Results, picked: Callable[[int], Any], left: int) -> None:
         self._results, self._picked = results, picked
-        self._names = list(results.specification.varied)
+        self._names = list(results.specification.lists)
         self._plot = Plot("study-plot", (10, 12, 46, left), LABELS[self._names[0]])
         self.figure, self.legend = self._plot.figure, Legend()
         self._scales = {"x": self._plot.x, "y": self._plot.y}
@@ -52,7 +45,7 @@ class StudyView:
         raise NotImplementedError
 
     def _mark_values(self, axis: bqplot.Axis, name: str) -> None:
-        values = self._results.specification.varied[name].values()
+        values = self._results.specification.lists[name].values()
         span(axis.scale, -0.5, len(values) - 0.5)
         ticks(axis, {place: written(name, value) for place, value in enumerate(values)})
 
@@ -68,7 +61,7 @@ class StudyView:
 
 
 def view_of(results: Results, picked: Callable[[int], Any]) -> StudyView:
-    return (_Curve if len(results.specification.varied) == 1 else _HeatMap)(results, picked)
+    return (_Curve if len(results.specification.lists) == 1 else _HeatMap)(results, picked)
 
 
 class _Curve(StudyView):
@@ -88,7 +81,7 @@ class _Curve(StudyView):
         # Side by side, so that each of the equal runs without noise can be seen and clicked.
         spread = min(0.08, 0.6 / seeds) * (np.arange(seeds) - (seeds - 1) / 2)
         self._x = (np.arange(cells)[:, None] + spread).ravel()
-        (values,) = results.specification.varied.values()
+        (values,) = results.specification.lists.values()
         self._ordered = all(type(value) in (int, float) for value in values.values())
 
     def _scatter(self, colour: str, default_size: int = 70, **look: Any) -> bqplot.Scatter:
@@ -158,8 +151,8 @@ def _place(mark: bqplot.Scatter, x: Array, y: Array, shown: Array) -> None:
 
 class _HeatMap(StudyView):
     def __init__(self, results: Results, picked: Callable[[int], Any]) -> None:
-        name = list(results.specification.varied)[1]
-        longest = max(len(written(name, v)) for v in results.specification.varied[name].values())
+        name = list(results.specification.lists)[1]
+        longest = max(len(written(name, v)) for v in results.specification.lists[name].values())
         left = 38 + 8 * longest
         super().__init__(results, picked, left)
         self._mark_values(self._plot.left, name)

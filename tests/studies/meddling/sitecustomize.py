@@ -26,17 +26,18 @@ def meddle(folder):
         log("simulated")
         return simulate(shape, layout, *others)
 
-    def outcome(experiment, seed, clean):
+    def outcome(experiment, clean):
         if experiment.roll_off == FAILS:
             raise FloatingPointError("made to fail")
         if experiment.roll_off == CRASHES:
             os._exit(9)
-        if seed >= 2 and (folder / "hold").exists():
+        if experiment.seed >= 2 and (folder / "hold").exists():
             log("held")
             while (folder / "hold").exists():
                 time.sleep(0.02)
         log("inverted")
-        return invert(experiment, seed, clean)
+        print("What a worker prints must disturb nothing.", flush=True)
+        return invert(experiment, clean)
 
     work.exact_fields, work._outcome = exact_fields, outcome
 
