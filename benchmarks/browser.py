@@ -18,6 +18,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import servers
 from explorer_page import ExplorerPage
+from reporting import header, row
 
 from scatter_explorer.experiments.presets import PRESETS
 
@@ -61,7 +62,7 @@ def visit(browser, server):
 
 
 def spread(values, form):
-    return f"{statistics.median(values):{form}} | {min(values):{form}} | {max(values):{form}}"
+    return [f"{summary(values):{form}}" for summary in (statistics.median, min, max)]
 
 
 def speed(browser, server, _):
@@ -83,16 +84,16 @@ def speed(browser, server, _):
                 explorer.click(view, "Reset")
                 explorer.wait("ready").drawn()
                 found.append(page.evaluate(PLAY))
-    print("| Measure | Median | Least | Most | Target |\n|---|---|---|---|---|")
-    print(f"| Opening the page until the curve is drawn, s | {spread(loads, '.1f')} | 8 |")
-    print(f"| Step until the new curve is drawn, ms | {spread(steps, '.0f')} | 200 |")
-    print(f"| Pause until it holds, ms | {spread(pauses, '.0f')} | 200 |")
-    print(f"| Frames a second at the pace Fast | {spread(rates, '.1f')} | 10 |")
-    print(f"| The same, with the waves shown | {spread(waves, '.1f')} | |")
+    header("Measure", "Median", "Least", "Most", "Target")
+    row(["Opening the page until the curve is drawn, s", *spread(loads, ".1f"), "8"])
+    row(["Step until the new curve is drawn, ms", *spread(steps, ".0f"), "200"])
+    row(["Pause until it holds, ms", *spread(pauses, ".0f"), "200"])
+    row(["Frames a second at the pace Fast", *spread(rates, ".1f"), "10"])
+    row(["The same, with the waves shown", *spread(waves, ".1f"), ""])
 
 
 def presets(browser, server, _):
-    print("| Preset | Steps | Seconds | Kernel's peak, MB (target 1000) |\n|---|---|---|---|")
+    header("Preset", "Steps", "Seconds", "Kernel's peak, MB (target 1000)")
     for name in PRESETS:
         with visit(browser, server) as explorer:
             explorer.click("Advanced")
@@ -100,18 +101,18 @@ def presets(browser, server, _):
             explorer.choose("Preset", name)
             explorer.finish()
             seconds, peak = time.perf_counter() - start, megabytes(server.kernels()[-1], "VmHWM")
-            print(f"| {name} | {explorer.step} | {seconds:.1f} | {peak:.0f} |", flush=True)
+            row([name, explorer.step, f"{seconds:.1f}", f"{peak:.0f}"])
 
 
 def repeats(browser, server, runs):
-    print("| Runs, each on new data | Kernel, MB | Threads |\n|---|---|---|")
+    header("Runs, each on new data", "Kernel, MB", "Threads")
     with visit(browser, server) as explorer:
         kernel = server.kernels()[-1]
         explorer.click("Measurements")
         for run in range(1, runs + 1):
             explorer.finish()
             if run in (1, 10, runs // 2, runs):
-                print(f"| {run} | {megabytes(kernel, 'VmRSS'):.1f} | {kernel.num_threads()} |")
+                row([run, f"{megabytes(kernel, 'VmRSS'):.1f}", kernel.num_threads()])
             explorer.type("Noise seed", str(run))
             explorer.wait("ready")
 
@@ -132,7 +133,6 @@ def main():
             explorer.finish()
         for name in [arguments.only] if arguments.only else parts:
             parts[name](browser, server, arguments.runs)
-            print(flush=True)
 
 
 if __name__ == "__main__":

@@ -13,8 +13,10 @@ import time
 import tracemalloc
 import zipfile
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+from reporting import header, row, seconds
 
 import scatter_explorer as se
 from scatter_explorer._support import limits
@@ -43,16 +45,6 @@ FORMS: dict[str, Callable[[se.Measurements], bytes]] = {
 }
 
 
-def seconds(content: bytes) -> float:
-    """The best of three, or of fewer if they are slow."""
-    times: list[float] = []
-    while len(times) < 3 and sum(times) < 3:
-        start = time.perf_counter()
-        se.read_data(content)
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 def megabytes(content: bytes) -> float:
     tracemalloc.start()
     se.read_data(content)
@@ -62,14 +54,14 @@ def megabytes(content: bytes) -> float:
 
 
 def past_limits() -> dict[str, bytes]:
-    header, zeros = b"k,incident_angle,receiver_angle,re,im\n", bytes(limits.FILE_BYTES + 1)
+    heading, zeros = b"k,incident_angle,receiver_angle,re,im\n", bytes(limits.FILE_BYTES + 1)
     with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("k.npy", zeros)
     return {
         "Size": zeros,
         "Unpacked size, gzip": gzip.compress(zeros, 1),
         "Unpacked size, `.npz`": archive.getvalue(),
-        "Rows": header + b"1,0,0,1,1\n" * (limits.ROWS + 2),
+        "Rows": heading + b"1,0,0,1,1\n" * (limits.ROWS + 2),
         "Hz as k, in the last of 460,800 rows": data_bytes(measurements(600)) + b"2e9,0,0,1,1\n",
     }
 
@@ -77,21 +69,20 @@ def past_limits() -> dict[str, bytes]:
 def main() -> int:
     small, large = measurements(60), measurements(600)
     good = True
-    print("| File | 46,080 rows | 460,800 rows | Ratio | Peak memory | Ratio |")
-    print("|---|---|---|---|---|---|")
+    header("File", "46,080 rows", "460,800 rows", "Ratio", "Peak memory", "Ratio")
     for name, save in FORMS.items():
         contents = save(small), save(large)
-        fast, slow = map(seconds, contents)
-        memory = "not traced | "  # Tracing slows a workbook's many small objects tenfold.
+        fast, slow = (
+            seconds(partial(se.read_data, each), budget=2, repeats=1) for each in contents
+        )
+        memory = ["not traced", ""]  # Tracing slows a workbook's many small objects tenfold.
         if "xlsx" not in name:
             little, much = map(megabytes, contents)
-            memory = f"{little:.0f} MB, {much:.0f} MB | {much / little:.1f}"
+            memory = [f"{little:.0f} MB, {much:.0f} MB", f"{much / little:.1f}"]
             good &= much < 15 * little
-        print(
-            f"| {name} | {fast:.3f} s | {slow:.2f} s | {slow / fast:.1f} | {memory} |", flush=True
-        )
+        row([name, f"{fast:.3f} s", f"{slow:.2f} s", f"{slow / fast:.1f}", *memory])
         good &= slow < 20 * fast
-    print("\n| Past the limit on | Refused in |\n|---|---|")
+    header("Past the limit on", "Refused in")
     for name, content in past_limits().items():
         start = time.perf_counter()
         try:
@@ -100,7 +91,7 @@ def main() -> int:
             taken = time.perf_counter() - start
         else:
             taken = np.inf
-        print(f"| {name} | {taken:.3f} s |")
+        row([name, f"{taken:.3f} s"])
         good &= taken < 2
     return 0 if good else 1
 

@@ -2,7 +2,7 @@
 
 Each row is a fresh process, timed from the call of `study` to its return: the start of the workers
 and the writing of the result are included. The plain loop does the same jobs in one process, with
-the same shared data, and saves nothing. Needs two idle cores.
+the same shared data and a worker's one thread, and saves nothing. Needs two idle cores.
 """
 
 import argparse
@@ -15,23 +15,21 @@ import time
 from pathlib import Path
 
 import psutil
+from reporting import header, machine, row, targets
 
 import scatter_explorer as se
-from scatter_explorer.studies import scheduling, versions, work
+from scatter_explorer.studies import jobs, local, versions, work
 from scatter_explorer.studies.specification import Specification
+from scatter_explorer.warmup import warm_up
 
 VARY = {"noise": [0.01, 0.02, 0.05, 0.1, 0.2], "directions": [2, 4]}
 CELLS = 10
 
 
 def plain_loop(table):
-    plan, source, data = Specification.of(table), versions.source_digest(), {}
-    outcomes = []
-    for job in scheduling.jobs(plan, range(len(plan))):
-        if job.data not in data:
-            data[job.data] = work.noise_free_data(job.experiment, source)
-        outcomes.append(work.invert(job.experiment, job.seed, data[job.data], source))
-    assert all(each.verdict != "failed" for each in outcomes)
+    plan, source = Specification.of(table), versions.source_digest()
+    outcomes = [work.perform(job, source) for job in jobs.jobs(plan, range(len(plan)))]
+    assert all(each.values["verdict"] != "failed" for each in outcomes)
     return 0
 
 
@@ -60,7 +58,8 @@ def measure(runs, workers):
 
 def in_fresh_process(runs, workers):
     command = [sys.executable, __file__, "--measure", str(runs), str(workers)]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    env = None if workers else local.environment()
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, env=env).stdout)
 
 
 def main():
@@ -71,31 +70,31 @@ def main():
     args = parser.parse_args()
     if args.measure:
         print(json.dumps(measure(*args.measure)))
-        return
-    work.warm_up()  # Nothing is compiled while the clock runs.
+        return 0
+    warm_up()  # Nothing is compiled while the clock runs.
     small, large = args.runs, args.runs * args.factor
-    print(
-        "| Set-up | Runs | Seconds | Driver's peak memory, MB | Result, MB |\n|---|--:|--:|--:|--:|"
-    )
-    rows = []
+    machine()
+    header("Set-up", "Runs", "Seconds", "Driver's peak memory, MB", "Result, MB")
+    found = []
     for name, runs, workers in (
         ("Plain loop", small, 0),
         ("One worker", small, 1),
         ("Two workers", small, 2),
         ("Two workers", large, 2),
     ):
-        rows.append(row := in_fresh_process(runs, workers))
-        memory = f"{row['memory']:.0f} | {row['result']:.1f}" if workers else "|"
-        print(f"| {name} | {runs:,} | {row['seconds']:.1f} | {memory} |", flush=True)
-    loop, one, two, many = rows
-    print("\n| Ratio | Measured | Target |\n|---|--:|--:|")
-    print(f"| Two workers' speed-up over one | {one['seconds'] / two['seconds']:.2f} | ≥ 1.7 |")
-    print(f"| One worker's overhead | {one['seconds'] / loop['seconds'] - 1:.1%} | < 10% |")
-    growth = many["seconds"] / two["seconds"]
-    print(f"| Time of {large:,} runs over {small:,} | {growth:.1f} | ≤ {1.1 * args.factor:g} |")
-    memory = (many["memory"] - two["memory"]) / (many["result"] - two["result"])
-    print(f"| Growth of the driver's memory over that of the result | {memory:.2f} | about 1 |")
+        found.append(each := in_fresh_process(runs, workers))
+        memory = [f"{each['memory']:.0f}", f"{each['result']:.1f}"] if workers else ["", ""]
+        row([name, f"{runs:,}", f"{each['seconds']:.1f}", *memory])
+    loop, one, two, many = (each["seconds"] for each in found)
+    memory, result = (found[3][name] - found[2][name] for name in ("memory", "result"))
+    most = 1.1 * args.factor
+    return targets(
+        ("Two workers ≥ 1.7× one", f"{one / two:.2f}×", one / two >= 1.7),
+        ("One worker's overhead < 10%", f"{one / loop - 1:.1%}", one < 1.1 * loop),
+        (f"{large:,} runs ≤ {most:g}× {small:,}", f"{many / two:.1f}×", many <= most * two),
+        ("Memory grows ≤ 2× the result", f"{memory / result:.2f}×", memory <= 2 * result),
+    )
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -31,6 +31,12 @@ _STARTS = 3
 Process = subprocess.Popen[bytes]
 
 
+def environment() -> dict[str, str]:
+    """A worker's: one thread, and the very packages that this process has found."""
+    paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
+    return {**_KEEP_MEMORY, **os.environ, **_ONE_THREAD, "PYTHONPATH": paths}
+
+
 class LocalWorkers:
     """A thread here attends each process, and replaces it if it dies."""
 
@@ -87,8 +93,6 @@ class LocalWorkers:
             self._ended.put(error)
 
     def _started(self) -> Process | None:
-        # The workers must find the very packages that this process has found.
-        paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
         with self._lock:
             if self._closed:
                 return None
@@ -97,7 +101,7 @@ class LocalWorkers:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                env={**_KEEP_MEMORY, **os.environ, **_ONE_THREAD, "PYTHONPATH": paths},
+                env=environment(),
                 # Ctrl-C is for the driver alone.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

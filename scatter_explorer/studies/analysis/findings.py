@@ -55,6 +55,7 @@ def comparisons(result: "xarray.Dataset", measure: str) -> list[str]:
             mean, low, high = (
                 figure_of(measure, float(pair[each]), "+") for each in ("difference", "low", "high")
             )
+            mean = mean.replace("%", " percentage points")
             said.append(
                 f"From {name} = {pair.attrs['first']} to {pair.attrs['second']}, the "
                 f"{MEASURES[measure].meaning} changes by {mean} on the same {int(pair.pairs)} "
