@@ -41,7 +41,8 @@ def sobol_indices(
     if log:
         if not (values > 0).any():
             raise InputError(f"{measure} is never above 0, so it has no logarithm.")
-        values = values.clip(min=values.where(values > 0).min()).pipe(np.log10)
+        least = float(values.where(values > 0).min())
+        values = values.copy(data=np.log10(np.maximum(values.values, least)))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # Means of nothing but failed runs.
         if "sample" in study.dims:
