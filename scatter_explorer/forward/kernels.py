@@ -4,22 +4,26 @@ With G = (i/4) H₀(k|x − y|), every kernel in the package is a blend
 
     s G + d ∂G/∂ν(y) + s′ ∂G/∂ν(x) + t ∂²G/∂ν(x)∂ν(y)
 
-of those of the operators S, D, S′ and T, between targets x and sources y.
+of those of the operators S, D, S′ and T, between targets x and sources y. Several blends at one
+wavenumber share their Hankel functions. The wavenumber may have a positive imaginary part.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from .._support.arrays import Array
 from .._support.compiled import compiled, inlined
+from . import damped_hankel
 from .elementary import cos_sin, like
 from .hankel import FIELDS, LANES, hankel
 
 # Positions stay in double precision, because neighbours' coordinates nearly cancel.
 _WORKING = (
     *FIELDS,
+    *damped_hankel.FIELDS,
     "nx",
     "ny",
     "weight",
@@ -46,9 +50,11 @@ class Blend(NamedTuple):
     adjoint: complex = 0
     hypersingular: complex = 0
 
-    def transposed(self) -> "Blend":
-        """The blend with the roles of target and source exchanged."""
-        return self._replace(double=self.adjoint, adjoint=self.double)
+
+#: Wavenumbers, each with the same number of blends as rows. Their kernels are summed, row by row.
+Kernels = Sequence[tuple[complex, Array]]
+# The order of a blend's coefficients when target and source exchange roles.
+_TRANSPOSED = [0, 2, 1, 3]
 
 
 def sites(points: Array, normals: Array | complex = 0, weights: Array | float = 1) -> Array:
@@ -59,45 +65,55 @@ def sites(points: Array, normals: Array | complex = 0, weights: Array | float = 
     return packed
 
 
-def kernel_matrix(
-    wavenumber: float,
-    blend: Blend,
+def kernel_matrices(
+    wavenumber: complex,
+    blends: ArrayLike,
     targets: Array,
     sources: Array,
     dtype: DTypeLike = complex,
     *,
     nearby: bool = False,
 ) -> Array:
-    """The kernel between two sets of `sites`, times both weights; zero where points coincide.
+    """Each blend between two sets of `sites`, times both weights; zero where points coincide.
 
-    It is computed in double precision, unless the points are so `nearby` that the phase kr may be
-    rounded to `dtype` too. In single precision the relative error is then about 4e-7 (1 + kr).
+    They are computed in double precision, unless the points are so `nearby` that the phase kr may
+    be rounded to `dtype` too. In single precision the relative error is then about 4e-7 (1 + kr).
     """
-    working = dtype if nearby else complex
+    working, blends = dtype if nearby else complex, np.asarray(blends, complex)
     if sources.shape[1] < min(LANES // 2, targets.shape[1]):
-        entries = _evaluate(wavenumber, blend.transposed(), sources, targets[:, None], working).T
+        turned = blends.take(_TRANSPOSED, axis=1)
+        entries = _evaluate(wavenumber, turned, sources, targets[:, None], working).swapaxes(1, 2)
     else:
-        entries = _evaluate(wavenumber, blend, targets, sources[:, None], working)
+        entries = _evaluate(wavenumber, blends, targets, sources[:, None], working)
     return entries.astype(dtype, copy=False)
 
 
-def kernel_square(wavenumber: float, blend: Blend, points: Array, dtype: DTypeLike) -> Array:
-    """The kernel between `nearby` sites and themselves, times the source's weight alone.
+def kernel_sum(kernels: Kernels, targets: Array, sources: Array | None, dtype: DTypeLike) -> Array:
+    """The kernels between `nearby` sites, by blend, target and source.
 
-    The entries on either side of the diagonal share their Hankel functions.
+    Without `sources` the targets serve as both, only the source's weight counts, and the entries on
+    either side of the diagonal share their Hankel functions.
     """
-    return _evaluate(wavenumber, blend, points, points[:, None], dtype, mirrored=True)
+    total, *rest = (
+        _evaluate(k, blends, targets, targets[:, None], dtype, mirrored=True)
+        if sources is None
+        else kernel_matrices(k, blends, targets, sources, dtype, nearby=True)
+        for k, blends in kernels
+    )
+    for entries in rest:
+        total += entries
+    return np.ascontiguousarray(total, dtype)
 
 
-def kernel_rows(wavenumber: float, blend: Blend, targets: Array, sources: Array) -> Array:
-    """As `kernel_matrix`, where each target has its own row of sources."""
-    return _evaluate(wavenumber, blend, targets, sources, complex)
+def kernel_rows(wavenumber: complex, blends: ArrayLike, targets: Array, sources: Array) -> Array:
+    """As `kernel_matrices`, where each target has its own row of sources."""
+    return _evaluate(wavenumber, np.asarray(blends, complex), targets, sources, complex)
 
 
-def kernel_pairs(wavenumber: float, blend: Blend, chords: Array, steps: Array) -> Array:
+def kernel_pairs(wavenumber: complex, blends: ArrayLike, chords: Array, steps: Array) -> Array:
     """S and D for the chords y − x, where the source's element of the curve is `steps`."""
     sources = sites(chords, -1j * steps / abs(steps), abs(steps))
-    return _evaluate(wavenumber, blend, sites(np.zeros(len(chords))), sources, complex)
+    return kernel_rows(wavenumber, blends, sites(np.zeros(len(chords))), sources)
 
 
 def plane_waves(
@@ -111,45 +127,72 @@ def plane_waves(
 
 
 def _evaluate(
-    k: float, blend: Blend, targets: Array, sources: Array, dtype: DTypeLike, mirrored: bool = False
+    k: complex,
+    blends: Array,
+    targets: Array,
+    sources: Array,
+    dtype: DTypeLike,
+    mirrored: bool = False,
 ) -> Array:
-    out = np.empty((targets.shape[1], sources.shape[2]), dtype)
-    # The compiled code measures lengths in units of 1/k.
-    scaled = 0.25j * np.array([blend, blend.transposed()]) * (1, k, k, k * k)
+    k = complex(k)
+    # Absorption is rare enough to do without a compilation for single precision.
+    tables = damped_hankel.polynomials(k / abs(k)) if k.imag else None
+    out = np.empty((len(blends), targets.shape[1], sources.shape[2]), complex if k.imag else dtype)
     packed = np.ascontiguousarray(targets), np.ascontiguousarray(sources)
-    work = np.zeros(1, _BATCHES[out.dtype])
-    _fill(float(k), scaled.astype(dtype), *packed, mirrored, work, out)
+    scaled = np.empty((2, len(blends), 5), out.dtype)
+    _fill(k, tables, blends, *packed, mirrored, scaled, np.zeros(1, _BATCHES[out.dtype]), out)
     return out
 
 
 @compiled
 def _fill(
-    k: float, blends: Array, targets: Array, sources: Array, mirrored: bool, work: Array, out: Array
+    k: complex,
+    tables: Array | None,
+    blends: Array,
+    targets: Array,
+    sources: Array,
+    mirrored: bool,
+    scaled: Array,
+    work: Array,
+    out: Array,
 ) -> None:
-    batch = work[0]
-    own_rows = sources.shape[1] > 1
-    for start in range(0, out.shape[1], LANES):
-        count = min(LANES, out.shape[1] - start)
-        for i in range(start + count if mirrored else out.shape[0]):
+    # Lengths are measured in units of 1/|k|. T's term in H₀ has a coefficient of its own, for k².
+    size, batch, own_rows = abs(k), work[0], sources.shape[1] > 1
+    for b in range(len(blends)):
+        for turned in range(2):
+            scaled[turned, b, 0] = 0.25j * blends[b, 0]
+            scaled[turned, b, 1] = 0.25j * size * blends[b, 1 + turned]
+            scaled[turned, b, 2] = 0.25j * size * blends[b, 2 - turned]
+            scaled[turned, b, 3] = 0.25j * size * size * blends[b, 3]
+            scaled[turned, b, 4] = 0.25j * k * k * blends[b, 3]
+    for start in range(0, out.shape[2], LANES):
+        count = min(LANES, out.shape[2] - start)
+        for i in range(start + count if mirrored else out.shape[1]):
             if own_rows or i == 0:
                 for lane in range(LANES):
                     j = start + min(lane, count - 1)
                     batch.sx[lane], batch.sy[lane] = sources[0, i, j], sources[1, i, j]
                     batch.nx[lane], batch.ny[lane] = sources[2, i, j], sources[3, i, j]
                     batch.weight[lane] = sources[4, i, j]
-            _geometry(k, targets[0, i], targets[1, i], targets[2, i], targets[3, i], batch)
-            hankel(batch)
-            _blend(blends[0, 0], blends[0, 1], blends[0, 2], blends[0, 3], batch)
+            _geometry(size, targets[0, i], targets[1, i], targets[2, i], targets[3, i], batch)
+            if tables is None:
+                hankel(batch)
+            else:
+                damped_hankel.damped_hankel(_times(k, 1 / size), tables, batch)
             weight = like(batch.x[0], targets[4, i])
             outer = like(weight, 1) if mirrored else weight
-            for lane in range(count):
-                value = complex(batch.re[lane], batch.im[lane])
-                out[i, np.uint64(start + lane)] = _times(value, outer * batch.weight[lane])
-            if mirrored and i < start:
-                _blend(blends[1, 0], blends[1, 1], blends[1, 2], blends[1, 3], batch)
-                for lane in range(count):
-                    value = complex(batch.re[lane], batch.im[lane])
-                    out[np.uint64(start + lane), i] = _times(value, weight)
+            for b in range(len(blends)):
+                for turned in range(2 if mirrored and i < start else 1):
+                    _blend(scaled, turned, b, batch)
+                    if turned:
+                        for lane in range(count):
+                            value = complex(batch.re[lane], batch.im[lane])
+                            out[b, np.uint64(start + lane), i] = _times(value, weight)
+                    else:
+                        for lane in range(count):
+                            value = complex(batch.re[lane], batch.im[lane])
+                            factor = outer * batch.weight[lane]
+                            out[b, i, np.uint64(start + lane)] = _times(value, factor)
 
 
 @inlined
@@ -169,11 +212,13 @@ def _geometry(k: float, x: float, y: float, target_nx: float, target_ny: float, 
 
 
 @inlined
-def _blend(single: complex, double: complex, adjoint: complex, hyper: complex, batch: Any) -> None:
+def _blend(scaled: Array, turned: int, b: int, batch: Any) -> None:
+    single, double, adjoint = scaled[turned, b, 0], scaled[turned, b, 1], scaled[turned, b, 2]
+    hyper, hyper_of_h0 = scaled[turned, b, 3], scaled[turned, b, 4]
     zero = like(batch.x[0], 0)
     for i in range(LANES):
         at_target, at_source = batch.at_target[i], batch.at_source[i]
-        of_h0 = single + _times(hyper, at_target * at_source)
+        of_h0 = single + _times(hyper_of_h0, at_target * at_source)
         of_h1 = _times(double, at_source) - _times(adjoint, at_target)
         of_h1 += _times(hyper, batch.across[i])
         value = of_h0 * complex(batch.j0[i], batch.y0[i]) + of_h1 * complex(

@@ -1,5 +1,6 @@
-"""The Nyström matrix of a boundary integral operator, as a source of entries."""
+"""The Nyström matrices of boundary integral operators on one curve."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -10,62 +11,55 @@ from .._support.compiled import compiled
 from ..geometry import fourier
 from ..geometry.curve import Curve
 from . import alpert
-from .kernels import Blend, kernel_matrix, kernel_rows, kernel_square, sites
+from .kernels import Kernels, kernel_rows, kernel_sum
 
 _INTERPOLATION = alpert.INTERPOLATION.astype(complex)
+_ALL = slice(None)
 
 
 class NystromMatrix:
-    """`identity`·I + `blend` at a curve's points: the trapezoidal rule plus Alpert's band.
+    """For each blend, its identity·I + kernels: the trapezoidal rule plus Alpert's band.
 
-    Entries whose indices differ, cyclically, by more than `reach` are plain kernel values times
-    the arclength weights `spacing`. `scale` is the size of the identity's part, and `rounding` the
-    relative accuracy past which compressing a block would only fit its rounding errors.
+    `sources` are the curve's `sites` with their arclength weights. Entries whose indices differ,
+    cyclically, by more than `alpert.REACH` are plain kernel values times those weights.
     """
-
-    reach = alpert.REACH
 
     def __init__(
         self,
         curve: Curve,
-        wavenumber: float,
-        identity: complex,
-        blend: Blend,
+        sources: Array,
+        kernels: Kernels,
+        identities: Sequence[complex],
         dtype: DTypeLike = complex,
     ) -> None:
-        self.size, self.points, self.dtype = len(curve), curve.points, np.dtype(dtype)
-        self.wavenumber, self._blend, self.scale = wavenumber, blend, abs(identity)
-        self.spacing, normal = curve.speed * (2 * np.pi / self.size), curve.normal
-        phase = wavenumber * self.spacing.sum()
-        self.rounding = float(np.finfo(self.dtype.name).eps * (100 + 4 * phase))
-        self._targets = sites(curve.points, normal)
-        self._sources = sites(curve.points, normal, self.spacing)
-        self._band = _band(curve, wavenumber, blend)
-        self._band[:, self.reach] += identity
+        self._sources, self._kernels, self._dtype = sources, kernels, dtype
+        self._bands = _bands(curve, sources, kernels)
+        self._bands[:, :, alpert.REACH] += np.array(identities)[:, None]
 
-    def block(self, rows: Array, columns: Array) -> Array:
-        """The entries in the given rows and columns, in any order."""
-        targets, sources = self._targets.take(rows, axis=1), self._sources.take(columns, axis=1)
-        entries = kernel_matrix(
-            self.wavenumber, self._blend, targets, sources, self.dtype, nearby=True
-        )
-        return self._corrected(np.ascontiguousarray(entries), rows, columns)
+    def block(self, rows: Array, columns: Array, which: slice = _ALL) -> Array:
+        """For some of the blends, the entries in the given rows and columns, in any order."""
+        targets, sources = self._sources.take(rows, axis=1), self._sources.take(columns, axis=1)
+        targets[4] = 1
+        return self._entries(targets, sources, rows, columns, which)
 
-    def square(self, indices: Array) -> Array:
+    def square(self, indices: Array, which: slice = _ALL) -> Array:
         """`block(indices, indices)`, from half as many Hankel functions."""
-        points = self._sources.take(indices, axis=1)
-        entries = kernel_square(self.wavenumber, self._blend, points, self.dtype)
-        return self._corrected(entries, indices, indices)
+        return self._entries(self._sources.take(indices, axis=1), None, indices, indices, which)
 
-    def _corrected(self, entries: Array, rows: Array, columns: Array) -> Array:
+    def _entries(
+        self, targets: Array, sources: Array | None, rows: Array, columns: Array, which: slice
+    ) -> Array:
+        kernels = [(k, blends[which]) for k, blends in self._kernels]
+        entries = kernel_sum(kernels, targets, sources, self._dtype)
         order = np.argsort(columns, kind="stable")
-        rising = columns[order].astype(np.int64)
-        _correct(entries, rows.astype(np.int64), rising, order, self._band, alpert.GAP)
+        rows, rising = rows.astype(np.int64), columns[order].astype(np.int64)
+        for each, band in zip(entries, self._bands[which], strict=True):
+            _correct(each, rows, rising, order, band, alpert.GAP)
         return entries
 
 
-def _band(curve: Curve, wavenumber: float, blend: Blend) -> Array:
-    """The weights that Alpert's extra nodes give to the points at `alpert.OFFSETS`.
+def _bands(curve: Curve, sources: Array, kernels: Kernels) -> Array:
+    """For each blend, the weights that Alpert's extra nodes give to the points at `alpert.OFFSETS`.
 
     They need double precision at any tolerance, because T's terms nearly cancel.
     """
@@ -73,16 +67,19 @@ def _band(curve: Curve, wavenumber: float, blend: Blend) -> Array:
     chords, velocity = np.fft.ifft(np.fft.fft(curve.points - curve.points[0]) * _shifts(count))
     nodes = np.empty((5, count, len(alpert.NODES)))
     _pack_nodes(chords, velocity, 2 * np.pi / count * alpert.WEIGHTS, nodes)
-    values = kernel_rows(wavenumber, blend, sites(np.zeros(count), curve.normal), nodes)
-    band = values @ _INTERPOLATION
-    if blend.hypersingular:
-        # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.
-        strength = blend.hypersingular / (2 * np.pi * curve.speed)
-        band += np.outer(strength, alpert.finite_part_correction(count))
-    return band
+    targets = sources.copy()
+    targets[:2], targets[4] = 0, 1
+    first, *rest = (kernel_rows(k, blends, targets, nodes) for k, blends in kernels)
+    bands = sum(rest, first) @ _INTERPOLATION
+    for b, band in enumerate(bands):
+        if hypersingular := sum(blends[b, 3] for _, blends in kernels):
+            # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.
+            strength = hypersingular / (count * sources[4])
+            band += np.outer(strength, alpert.finite_part_correction(count))
+    return bands
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _shifts(count: int) -> Array:
     """Fourier multipliers that give γ(t + δ) − γ(t) and γ′(t + δ) at each of Alpert's nodes δ.
 

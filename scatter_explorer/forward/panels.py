@@ -10,7 +10,7 @@ import numpy as np
 from .._support.arrays import Array
 from ..geometry import fourier
 from ..geometry.curve import Curve
-from .kernels import Blend, kernel_pairs
+from .kernels import kernel_pairs
 
 # A panel spans eight of the curve's points, so its nodes resolve all that those points can hold.
 _SPAN, _ORDER = 8, 32
@@ -34,22 +34,23 @@ _HALVING = _halving()
 
 
 def close_potential(
-    curve: Curve, wavenumber: float, blend: Blend, density: Array, targets: Array
+    curve: Curve, wavenumber: complex, blends: Array, layers: Array, targets: Array, inside: bool
 ) -> Array:
-    """A blend of S and D on a density given at equal steps of the curve's parameter.
+    """The sum of blends of S and D, each on a layer given at equal steps of the curve's parameter.
 
-    On the curve the result is the limit from outside, and inside it is NaN.
+    The targets are all `inside`, or else those that are inside get NaN. On the curve the result is
+    the limit from the side asked for.
     """
-    count = fourier.fast_size(max(len(curve), len(density)) + 1)
+    count = fourier.fast_size(max(len(curve), layers.shape[1]) + 1)
     curve = curve.resampled(count)
-    samples = curve.points, curve.velocity * (np.pi * _SPAN / count), density.astype(complex)
+    samples = curve.points, curve.velocity * (np.pi * _SPAN / count), *layers.astype(complex)
     panels = np.array([_at_nodes(fourier.resample(values, count)) for values in samples])
     shortest = _TOUCHING * abs(curve.points).max()
     stride = max(1, _PAIRS_AT_ONCE // panels.shape[1])
     potential = np.empty(len(targets), complex)
     for start in range(0, len(targets), stride):
         some = slice(start, start + stride)
-        potential[some] = _integrate(wavenumber, blend, panels, targets[some], shortest)
+        potential[some] = _integrate(wavenumber, blends, panels, targets[some], shortest, inside)
     return potential
 
 
@@ -60,31 +61,33 @@ def _at_nodes(values: Array) -> Array:
     return np.fft.ifft(np.fft.fft(values) * shifts)[:, ::_SPAN].T
 
 
-def _integrate(k: float, blend: Blend, panels: Array, targets: Array, shortest: float) -> Array:
-    """`panels` holds the points, the velocity and the density, each by panel and node."""
+def _integrate(
+    k: complex, blends: Array, panels: Array, targets: Array, shortest: float, inside: bool
+) -> Array:
+    """`panels` holds the points, the velocity and the layers, each by panel and node."""
     total, winding = np.zeros(len(targets), complex), np.zeros(len(targets))
     closest, touching = np.zeros(len(targets), complex), np.zeros(len(targets), bool)
     target, panel = np.divmod(np.arange(len(targets) * panels.shape[1]), panels.shape[1])
     while len(target):
-        points, steps, density = panels[0], panels[1] * _WEIGHTS, panels[2]
+        points, steps, layers = panels[0], panels[1] * _WEIGHTS, panels[2:]
         lengths = abs(steps).sum(axis=1)[panel]
         middles = points[:, _ORDER // 2 - 1 : _ORDER // 2 + 1].mean(axis=1)[panel]
         clear = abs(targets[target] - middles) > _CLEARANCE * lengths
 
         served, by = target[clear], panel[clear]
         chords, along = points[by] - targets[served, None], steps[by]
-        kernel = kernel_pairs(k, blend, chords, along)
-        np.add.at(total, served, np.einsum("ij,ij->i", kernel, density[by]))
+        kernels = kernel_pairs(k, blends, chords, along)
+        np.add.at(total, served, np.einsum("bij,bij->i", kernels, layers[:, by]))
         np.add.at(winding, served, (along / chords).imag.sum(axis=1) / (2 * np.pi))
 
-        closest[target[~clear]] = density[panel[~clear], _ORDER // 2]
+        closest[target[~clear]] = blends[:, 1] @ layers[:, panel[~clear], _ORDER // 2]
         touching[target[~clear & (lengths < shortest)]] = True
         halved = ~clear & (lengths >= shortest)
         parents, parent = np.unique(panel[halved], return_inverse=True)
-        panels = (panels[:, parents] @ _HALVING).reshape(3, -1, _ORDER)
+        panels = (panels[:, parents] @ _HALVING).reshape(len(panels), -1, _ORDER)
         panels[1] /= 2
         target, panel = np.repeat(target[halved], 2), (2 * parent[:, None] + [0, 1]).ravel()
-    # Outside, the winding number is zero. What is computed in its place is the error that D's
-    # singular part has suffered, from rounding and from the panels that a touching target dropped.
-    total += blend.double * closest * winding
-    return np.where(touching | (winding < 0.5), total, np.nan)
+    # The winding number is zero outside and one inside. Its error is the one that D's singular
+    # part has suffered, from rounding and from the panels that a touching target dropped.
+    total += closest * (winding - inside)
+    return np.where(inside | touching | (winding < 0.5), total, np.nan)

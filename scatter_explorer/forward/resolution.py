@@ -1,5 +1,6 @@
-"""How many quadrature points a curve needs."""
+"""How many quadrature points each body needs."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -10,9 +11,14 @@ from .._support.compiled import compiled
 from .._support.errors import InputError
 from ..geometry import fourier
 from ..geometry.curve import Curve
+from ..geometry.nearness import nearness
+from ..scene.scene import Scene, as_scene
 
 #: Alpert's rule leaves out 19 points, and its stencils must resolve something.
 FEWEST_POINTS = 32
+# Points for each decade of accuracy and unit of nearness: log 10, and a quarter more for the powers
+# of 1/distance in T and for the curvature of the wall.
+_PER_DECADE = 1.25 * math.log(10)
 
 
 def wavelengths_round(curve: Curve, wavenumber: float) -> float:
@@ -26,37 +32,113 @@ def wavelengths_round(curve: Curve, wavenumber: float) -> float:
     return size
 
 
-def points_needed(curve: Curve, wavenumber: float, tolerance: float) -> int:
-    """`points_wanted` as a size that FFTs like. Refuses a number past the limit."""
-    needed = points_wanted(curve, wavenumber, tolerance)
-    if needed > limits.POINTS:
+def body_sizes(scene: Scene, wavenumber: float) -> list[float]:
+    """The wavelengths round each body, in the slower of the media on its two sides."""
+    sizes = []
+    for number, body in enumerate(scene):
+        outside = scene.outside(number)
+        index = max(abs(outside.index), abs((body.material.medium or outside).index))
+        sizes.append(wavelengths_round(body.curve, wavenumber * index))
+    return sizes
+
+
+def points_per_wavelength(tolerance: float) -> float:
+    """Fitted to the errors of far fields on the gallery's shapes."""
+    return 2.6 - 0.45 * math.log10(tolerance)
+
+
+def points_needed(shape: Curve | Scene, wavenumber: float, tolerance: float) -> int:
+    """The sum of `counts_needed`; a bare curve is sound-soft."""
+    return sum(counts_needed(as_scene(shape), wavenumber, tolerance))
+
+
+def counts_needed(
+    scene: Scene,
+    wavenumber: float,
+    tolerance: float,
+    stations: Array | None = None,
+    *,
+    margin: float = 1.0,
+) -> list[int]:
+    """`counts_wanted` times a margin, as sizes that FFTs like. Refuses a total past the limit."""
+    counts = [margin * each for each in counts_wanted(scene, wavenumber, tolerance, stations)]
+    if sum(counts) > limits.POINTS:
+        cause = _cause(scene, int(np.argmax(counts)), wavenumber, tolerance, stations)
         raise InputError(
-            f"The outline has a gap or a corner so sharp that it needs {needed:.3g} points, past "
-            f"the limit of {limits.POINTS}."
+            f"{cause} that it needs {sum(counts):.3g} points, past the limit of {limits.POINTS}."
         )
-    return fourier.fast_size(needed)
+    return [fourier.fast_size(each) for each in counts]
+
+
+def counts_wanted(
+    scene: Scene, wavenumber: float, tolerance: float, stations: Array | None = None
+) -> list[float]:
+    """For each body, enough points for fields of about this relative accuracy.
+
+    They must resolve the wave on either side, the turning of the normal, the material's variation,
+    and the narrowest gap: to the body itself, to another, or to one of the `stations` x + iy.
+    Across a gap the trapezoidal rule's error falls as exp(−2π gap/spacing).
+    """
+    counts, decades = [], -math.log10(tolerance)
+    for number, (body, size) in enumerate(zip(scene, body_sizes(scene, wavenumber), strict=True)):
+        turning, for_neck, unevenness = _demands(body.curve, tolerance)
+        wave = size * unevenness
+        detail = body.material.bandwidth(tolerance)
+        for_wave = points_per_wavelength(tolerance) * (wave + detail) + 6 * decades
+        near = _neighbours(scene)[number][0] if len(scene) > 1 else 0.0
+        if stations is not None and len(stations):
+            near = max(near, nearness(body.curve, stations)[0])
+        for_gap = _PER_DECADE * decades * near + 2 * wave
+        counts.append(max(FEWEST_POINTS, for_wave, 2 * (turning + wave), for_neck, for_gap))
+    return counts
 
 
 def points_wanted(curve: Curve, wavenumber: float, tolerance: float) -> float:
-    """Enough points for fields of about this relative accuracy.
+    """`counts_wanted` of a sound-soft curve alone."""
+    return counts_wanted(Scene([curve]), wavenumber, tolerance)[0]
 
-    They must resolve the wave, the turning of the normal, and the narrowest gap or neck, across
-    which the trapezoidal rule's error falls as exp(−2π gap/spacing).
-    """
-    digits = -np.log10(tolerance)
-    speed = curve.speed
-    wave = wavelengths_round(curve, wavenumber) * speed.max() / speed.mean()
-    turning, for_gap = _demands(curve, tolerance)
-    for_wave = (2.6 + 0.45 * digits) * wave + 6 * digits
-    return float(max(FEWEST_POINTS, for_wave, 2 * (turning + wave), for_gap))
+
+def _cause(scene: Scene, number: int, k: float, tolerance: float, stations: Array | None) -> str:
+    """What asks for the most points on a body, as the start of a sentence."""
+    curve, body = scene[number].curve, scene.label(number)
+    wave = points_per_wavelength(tolerance) * body_sizes(scene, k)[number]
+    turning, for_neck, _ = _demands(curve, tolerance)
+    outline = "The outline" if len(scene) == 1 else f"The outline of {body}"
+    causes = {
+        f"{outline} has a gap or a corner so sharp": max(2 * turning, for_neck),
+        "The scene is so many wavelengths round": wave,
+    }
+    per_nearness = -_PER_DECADE * math.log10(tolerance)
+    if len(scene) > 1:
+        near, other = _neighbours(scene)[number]
+        causes[f"Body {number + 1} is so close to body {other + 1}"] = per_nearness * near
+    if stations is not None and len(stations):
+        near, z = nearness(curve, stations)
+        station = f"The station at ({z.real:g}, {z.imag:g})"
+        causes[f"{station} lies on {body}, or so close"] = per_nearness * near
+    return max(causes, key=causes.__getitem__)
 
 
 @lru_cache(maxsize=2)
-def _demands(curve: Curve, tolerance: float) -> tuple[int, float]:
-    """The normal's bandwidth and the points for the narrowest gap, which all frequencies share."""
+def _neighbours(scene: Scene) -> list[tuple[float, int]]:
+    """For each body, the greatest `nearness` of another, and which that is."""
+    points = [curve.resampled(max(len(curve), 256)).points for curve in scene.curves]
+    owners = np.repeat(np.arange(len(scene)), list(map(len, points)))
+    everything, found = np.concatenate(points), []
+    for number, curve in enumerate(scene.curves):
+        near, z = nearness(curve, everything[owners != number])
+        found.append((near, int(owners[np.argmax(everything == z)])))
+    return found
+
+
+@lru_cache(maxsize=2 * limits.BODIES)
+def _demands(curve: Curve, tolerance: float) -> tuple[int, float, float]:
+    """What all frequencies share: the normal's bandwidth, the points for the narrowest neck or
+    gap, and the longest spacing over the mean."""
     fine, coarse = curve.resampled(2 * len(curve)), curve.resampled(min(len(curve), 1024))
-    turning = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3))
-    return turning, -np.log(tolerance) * _crowding(coarse.points, coarse.speed)
+    turning, speed = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3)), curve.speed
+    for_neck = -math.log(tolerance) * _crowding(coarse.points, coarse.speed)
+    return turning, for_neck, float(speed.max() / speed.mean())
 
 
 @compiled

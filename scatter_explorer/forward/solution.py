@@ -1,28 +1,31 @@
-"""The scattering problem on one curve at one wavenumber."""
+"""The scattering problem of one scene at one wavenumber."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from .._support import limits
 from .._support.arrays import Array
-from .._support.errors import InputError, one_of, real_number, whole_number
+from .._support.errors import one_of, real_number, whole_number
 from ..linalg.solvers import SOLVERS, factorize
-from ..scene.material import Products
 from ..scene.scene import Scene
-from .kernels import Blend, sites
-from .nystrom import NystromMatrix
-from .resolution import FEWEST_POINTS, points_needed, wavelengths_round
-from .stations import Stations
+from .derivatives import by_medium, integral, weighted_integrals
+from .kernels import Blend, kernel_matrices, sites
+from .operator import BlockOperator
+from .resolution import FEWEST_POINTS, body_sizes, counts_needed, points_per_wavelength
+from .stations import Directions, Stations
+from .wall import Region, Wall
 
-# Entries of the largest intermediate array of a Jacobian.
-_CHUNK = 2**16
+# Entries of the largest matrix between targets and a wall that is held at once.
+_ENTRIES_AT_ONCE = 2**17
 
 
 @dataclass(frozen=True, kw_only=True)
 class Discretization:
-    """The accuracy asked for, the solver, and the number of points if the user fixes it."""
+    """The accuracy asked for, the solver, and each body's points if the user fixes them."""
 
     tolerance: float = 1e-12
     solver: str = "auto"
@@ -40,12 +43,8 @@ class Discretization:
 class Solution:
     """One factorization, which serves every source, every receiver and the derivative.
 
-    Green's representation u = u_inc + Du − S ∂u/∂ν gives, on the boundary and for any condition,
-
-        (½ + S′ − iηS) ∂u/∂ν − (T + iη(½ − D)) u = ∂u_inc/∂ν − iη u_inc.
-
-    With u = 0 this is the paper's equation for ∂u/∂ν; otherwise it is Burton and Miller's. It has
-    no spurious resonances for η > 0.
+    `points` gives each body's count. Otherwise they follow from the tolerance, and then `stations`
+    must hold the line sources and point receivers, as x + iy, unless those are far from the bodies.
     """
 
     def __init__(
@@ -55,121 +54,180 @@ class Solution:
         discretization: Discretization,
         *,
         points: Sequence[int] | None = None,
+        stations: Array | None = None,
     ) -> None:
-        if len(scene) > 1 or scene[0].material.medium:
-            raise InputError("The solver takes one impenetrable body.")
-        curve, boundary = scene[0].curve, scene[0].material
-        tolerance = discretization.tolerance
-        size = wavelengths_round(curve, wavenumber)
-        value, slope = boundary.cauchy(wavenumber)
-        if value and size < 1:
-            # A small hard obstacle scatters weakly: its field is what cancellation leaves over.
-            tolerance = max(tolerance * size, min(tolerance, 1e-13))
-        count = (
-            points[0]
-            if points
-            else discretization.points or points_needed(curve, wavenumber, tolerance)
-        )
-        self.curve = curve = curve.resampled(count)
-        self.wavenumber, self.boundary = wavenumber, boundary
-        self._eta = eta = wavenumber / min(size, 1)
-        self._weights = curve.speed * (2 * np.pi / count)
-        self._sites = sites(curve.points, curve.normal)
-        self._dtype = _precision(tolerance, size, count, hypersingular=bool(value))
-        blend = Blend(-1j * eta * slope, 1j * eta * value, slope, -value)
-        matrix = NystromMatrix(
-            curve, wavenumber, (slope - 1j * eta * value) / 2, blend, self._dtype
-        )
-        self._factors = factorize(matrix, discretization.solver, tolerance)
-        self._densities: dict[Stations, Array] = {}
+        self.scene, self.wavenumber = scene, wavenumber
+        tolerance, sizes = discretization.tolerance, body_sizes(scene, wavenumber)
+        hypersingular = [bool(np.any(each.cauchy(wavenumber)[0])) for each in scene.materials]
+        if all(hypersingular) and max(sizes) < 1:
+            # Small bodies that are not soft scatter weakly: what cancellation leaves over.
+            tolerance = max(tolerance * max(sizes), min(tolerance, 1e-13))
+        if points is None and discretization.points:
+            points = [discretization.points] * len(scene)
+            whole_number("The number of points on all bodies", sum(points), at_most=limits.POINTS)
+        elif points is None:
+            points = counts_needed(scene, wavenumber, tolerance, stations)
+        self.walls = [Wall(scene, i, wavenumber, count) for i, count in enumerate(points)]
 
-    def density(self, sources: Stations) -> Array:
-        """The density at the curve's points (rows) for each source (columns)."""
-        if sources not in self._densities:
-            right = sources.sent(self.wavenumber, self._sites, -1j * self._eta, 1, self._dtype)
-            self._densities[sources] = self._factors.solve(right)
-        return self._densities[sources]
+        # Rounding errors grow with the phase across the scene, and with T's condition number,
+        # which is about the number of points per wavelength.
+        apart = max(abs(each.points[0] - scene.curves[0].points[0]) for each in scene.curves)
+        conditions = (
+            n / max(s, 1) for n, s, t in zip(points, sizes, hypersingular, strict=True) if t
+        )
+        growth = max(*sizes, wavenumber * apart, *conditions)
+        # On a vanishingly small body, (kr)² would underflow.
+        single = tolerance >= 1e-4 * max(1, growth / 30) and min(sizes) > 1e-9
+        self._dtype = np.complex64 if single else np.complex128
+
+        operator = BlockOperator(self.walls, self._dtype)
+        waves = sum(wall.densities * size for wall, size in zip(self.walls, sizes, strict=True))
+        least = points_per_wavelength(tolerance) * waves
+        self._factors = factorize(operator, discretization.solver, tolerance, least)
+        self._offsets = operator.offsets
+        self._densities: dict[tuple[Stations, bool], list[Array]] = {}
+
+    def densities(self, stations: Stations, receiving: bool = False) -> list[Array]:
+        """For each wall, the solver's unknowns: by density, point and station.
+
+        The waves are those of sources, or those that receivers would send.
+        """
+        key = stations, receiving and isinstance(stations, Directions)
+        if key not in self._densities:
+            solved = self._factors.solve(self._incident(stations, receiving))
+            self._densities[key] = [
+                solved[first:last].reshape(wall.densities, len(wall), -1)
+                for wall, (first, last) in zip(self.walls, pairwise(self._offsets), strict=True)
+            ]
+        return self._densities[key]
+
+    def cauchy(self, stations: Stations, receiving: bool = False) -> list[tuple[Array, Array]]:
+        """For each body, u and ∂u/∂ν just outside, at its wall's points (rows) for each station."""
+        pairs = zip(self.walls, self.densities(stations, receiving), strict=True)
+        found = [(wall, *wall.cauchy(densities)) for wall, densities in pairs]
+        return [(value, wall.outside.density * flux) for wall, value, flux in found]
 
     def field(self, sources: Stations, receivers: Stations) -> Array:
         """The scattered field for each source (rows) at each receiver (columns)."""
-        value, slope = self.boundary.cauchy(self.wavenumber)
-        waves = receivers.received(self.wavenumber, self._sites, -slope, value, self._dtype)
-        return (self._weighted(self.density(sources)).T @ waves).astype(complex)
+        field = np.zeros((len(sources), len(receivers)), complex)
+        for wall, layers in self._layers(None, sources):
+            for (value, slope, _, _), layer in zip(wall.potentials(None), layers, strict=True):
+                waves = receivers.received(self.wavenumber, wall.sources, value, slope, self._dtype)
+                field += layer.T @ waves
+        return field
 
     def derivative(
-        self, sources: Stations, receivers: Stations, bandlimits: Sequence[Array | int]
+        self, sources: Stations, receivers: Stations, bandlimits: Sequence[int | Array]
     ) -> Array:
-        """The change of `field` for each column of normal displacements at the curve's points.
+        """The Jacobian of `field`: by unknown, source and receiver.
 
-        A bandlimit b stands for the columns of `fourier.real_basis`, and is quicker, by FFT.
-        The first axis counts the displacements, followed by the boundary condition's unknowns.
+        Each body in turn has the columns of `fourier.real_basis` up to its bandlimit as normal
+        displacements, and then its material's unknowns. Columns of displacements at the wall's
+        points may stand in place of a bandlimit.
         """
-        k, u = self.wavenumber, self.density(sources)
-        w = self._factors.solve(receivers.received(k, self._sites, -1j * self._eta, 1, self._dtype))
-        parts = [
-            self._integrals(self.boundary.shape_derivative(k, self.curve, u, w), bandlimits[0])
+        k, sent, received = (
+            self.wavenumber,
+            self.densities(sources),
+            self.densities(receivers, True),
+        )
+        modes = [
+            each.shape[1] if isinstance(each, np.ndarray) else 2 * each + 1 for each in bandlimits
         ]
-        for products in self.boundary.unknown_derivatives(k, u, w):
-            parts.append(self._integrals(products, 0))
-        return np.concatenate(parts) if len(parts) > 1 else parts[0]
+        total = sum(modes) + sum(len(each.unknown_scales()) for each in self.scene.materials)
+        out: Array = np.empty((total, len(sources), len(receivers)), self._dtype)
+        row = 0
+        for number, wall in enumerate(self.walls):
+            material, u, w = (
+                wall.material,
+                wall.unscaled(sent[number]),
+                wall.unscaled(received[number]),
+            )
+            products = material.shape_derivative(k, wall.curve, u, w, wall.outside)
+            weighted_integrals(wall, products, bandlimits[number], out[row : row + modes[number]])
+            row += modes[number]
+            changes = [integral(wall, each) for each in material.unknown_derivatives(k, u, w)]
+            if rates := material.medium_derivatives():
+                by = by_medium(
+                    number,
+                    (
+                        (each, each.cauchy(sent[i]), each.cauchy(received[i]))
+                        for i, each in enumerate(self.walls)
+                        if number in each.sides
+                    ),
+                )
+                changes += [rate.index * by.index + rate.density * by.density for rate in rates]
+            for change in changes:
+                out[row] = change
+                row += 1
+        return out
+
+    def waves_at(
+        self, points: Array, stations: Stations, receiving: bool = False, gradient: bool = False
+    ) -> Array:
+        """The total field at points x + iy (rows) for each station; zero where waves cannot enter.
+
+        With `gradient` a first axis holds the field, ∂/∂x and ∂/∂y. This is the plain trapezoidal
+        rule, quick and rough: within a spacing or two of a wall its values mean nothing.
+        """
+        out: Array = np.zeros((3 if gradient else 1, len(points), len(stations)), self._dtype)
+        regions = np.full(len(points), -1)
+        for number in np.argsort([-wall.curve.area for wall in self.walls]):
+            outline = shapely.polygons(self.walls[number].curve.ring(len(self.walls[number])))
+            regions[shapely.contains_xy(outline, points.real, points.imag)] = number
+        stride = max(16, _ENTRIES_AT_ONCE // max(map(len, self.walls)))
+        for number in np.unique(regions).tolist():
+            if number < 0 or self.walls[number].material.medium:
+                inside = np.flatnonzero(regions == number)
+                for some in np.split(inside, range(stride, len(inside), stride)):
+                    region = None if number < 0 else number
+                    for part, direction in enumerate((0, 1, 1j)[: len(out)]):
+                        at = sites(points[some], direction)
+                        out[part, some] = self._waves(region, at, part > 0, stations, receiving)
+        return out if gradient else out[0]
 
     def radiate(self, data: Array, receivers: Stations) -> Array:
-        """The radiating field whose boundary data are the columns of `data`, one row for each.
+        """The radiating field of one impenetrable body, one row for each column of boundary data.
 
         The data are the field's values on a sound-soft curve, and otherwise those of
         −(∂u/∂ν + ikλu). For sound-soft this solves the paper's combined field equation
         (½ + D − iηS) φ = data, whose matrix is the transpose of ours up to arclength weights.
         """
-        density = self._factors.solve(self._weighted(data), transposed=True)
-        waves = receivers.received(self.wavenumber, self._sites, -1j * self._eta, 1, self._dtype)
-        return (density.T @ waves).astype(complex)
+        (wall,) = self.walls
+        right = wall.unscaled((data * wall.weights[:, None])[None]).astype(self._dtype)
+        density = self._factors.solve(right, transposed=True)
+        return (density.T @ self._incident(receivers, True)).astype(complex)
 
-    def _weighted(self, values: Array) -> Array:
-        return (values * self._weights[:, None]).astype(self._dtype)
-
-    def _integrals(self, products: Products, weights: Array | int) -> Array:
-        """Σ ∫ weight f g ds for each weight, source and receiver."""
-        pairs: Products = [
-            (self._weighted(f), g.astype(self._dtype, order="C")) for f, g in products
-        ]
-        (count, sources), receivers = pairs[0][0].shape, pairs[0][1].shape[1]
-        if isinstance(weights, np.ndarray):
-            weights = weights.astype(np.finfo(self._dtype).dtype)
-            rows = weights.shape[1]
-        else:
-            rows = 2 * weights + 1
-        out: Array = np.empty((rows, sources, receivers), self._dtype)
-        stride = max(1, _CHUNK // (count * receivers))
-        for start in range(0, sources, stride):
-            some = slice(start, start + stride)
-            first, *rest = (f[:, some, None] * g[:, None, :] for f, g in pairs)
-            values = np.ascontiguousarray(sum(rest, first))
-            if isinstance(weights, np.ndarray):
-                sums = weights.T @ values.reshape(count, -1).view(weights.dtype)
-                out[:, some] = sums.view(self._dtype).reshape(rows, *values.shape[1:])
+    def _incident(self, stations: Stations, receiving: bool) -> Array:
+        """The equations' right sides."""
+        wave, parts = stations.received if receiving else stations.sent, []
+        for wall in self.walls:
+            if None in wall.sides:
+                for weights in wall.sides[None].equations:
+                    parts.append(wave(self.wavenumber, wall.targets, *weights, self._dtype))
             else:
-                _sums_against_basis(values, out[:, some])
-        return out
+                parts.append(np.zeros((wall.densities * len(wall), len(stations)), self._dtype))
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
+    def _layers(
+        self, region: Region, stations: Stations, receiving: bool = False
+    ) -> list[tuple[Wall, Array]]:
+        """The walls of a region, each with its layers."""
+        pairs = zip(self.walls, self.densities(stations, receiving), strict=True)
+        return [(wall, wall.layers(each)) for wall, each in pairs if region in wall.sides]
 
-def _sums_against_basis(values: Array, out: Array) -> None:
-    """Fill `out` with `fourier.real_basis`ᵀ `values`, which are overwritten."""
-    count, modes = len(values), np.arange(1, len(out) // 2 + 1)
-    # With the default norm, NumPy transforms single precision in double, and ten times slower.
-    spectrum = np.fft.fft(values, axis=0, norm="forward", out=values)
-    up, down = spectrum[modes % count], spectrum[-modes % count]
-    np.multiply(spectrum[0], count, out=out[0])
-    np.multiply(up + down, count * 0.5**0.5, out=out[1::2])
-    np.multiply(up - down, count * 0.5**0.5 * 1j, out=out[2::2])
-
-
-def _precision(tolerance: float, size: float, count: int, *, hypersingular: bool) -> type:
-    """Single precision, where its rounding errors stay well below the tolerance.
-
-    They grow with the phase across the obstacle, and with T's condition number, which is about the
-    number of points per wavelength. On a vanishingly small obstacle, (kr)² would underflow.
-    """
-    growth = max(size, count / max(size, 1) if hypersingular else 0)
-    return (
-        np.complex64 if tolerance >= 1e-4 * max(1, growth / 30) and size > 1e-9 else np.complex128
-    )
+    def _waves(
+        self, region: Region, at: Array, slope: bool, stations: Stations, receiving: bool
+    ) -> Array:
+        """Green's representation at `sites` of a region, or its derivative along their normals."""
+        total: Array = np.zeros((at.shape[1], len(stations)), self._dtype)
+        if region is None:
+            wave = stations.received if receiving else stations.sent
+            total += wave(self.wavenumber, at, not slope, slope, self._dtype)
+        for wall, layers in self._layers(region, stations, receiving):
+            k, blends = wall.sides[region].wavenumber, wall.potentials(region)
+            if slope:
+                blends = [Blend(adjoint=s, hypersingular=d) for s, d, _, _ in blends]
+            kernels = kernel_matrices(k, blends, at, wall.sources, self._dtype, nearby=True)
+            for kernel, layer in zip(kernels, layers, strict=True):
+                total += kernel @ layer
+        return total

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._support import limits
 from .._support.arrays import Array, frozen, plane_points
 from .._support.errors import InputError, whole_number
-from .kernels import Blend, kernel_matrix, plane_waves, sites
+from .kernels import Blend, kernel_matrices, plane_waves, sites
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -69,7 +69,8 @@ class Positions:
         self, k: float, on: Array, value: complex, slope: complex, dtype: DTypeLike = complex
     ) -> Array:
         """value·G + slope·∂G/∂ν at `sites` (rows), for Green's function about each point."""
-        return kernel_matrix(k, Blend(single=value, adjoint=slope), on, sites(self.points), dtype)
+        blend = Blend(single=value, adjoint=slope)
+        return kernel_matrices(k, [blend], on, sites(self.points), dtype)[0]
 
     received = sent
 

@@ -73,7 +73,7 @@ class Curve:
         """The curvature at the points, positive where the obstacle is convex."""
         return (fourier.derivative(self.velocity) / self.velocity).imag / self.speed
 
-    @property
+    @cached_property
     def perimeter(self) -> float:
         return float(2 * np.pi * self.speed.mean())
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._support.arrays import Array
-from ..forward.nystrom import NystromMatrix
+from .entries import Entries
 
 _DIRECTIONS = np.exp(-1j * np.pi * np.arange(8) / 8)
 
@@ -53,7 +53,7 @@ class Cluster:
         )
 
 
-def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
+def halves(matrix: Entries, indices: Array) -> tuple[Cluster, Cluster]:
     """Cut the points in two equal parts along the straight line that has the fewest near it.
 
     A cut in the plane keeps the two walls of a thin or folded part together. A cut by index would
@@ -64,12 +64,12 @@ def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
     offsets = along - np.partition(along, middle)[:, middle, None]
     nearness = spacing / (abs(offsets) + spacing)
     best = nearness.sum(axis=1).argmin()
-    detail, waves = nearness[best], matrix.wavenumber * spacing / (2 * np.pi)
+    detail, waves = nearness[best], matrix.waves[indices]
     order = np.argsort(offsets[best], kind="stable")
     first, second = (
         Cluster(
             indices[side],
-            detail[side] + _at_ends(indices[side], matrix.reach),
+            detail[side] + _at_ends(indices[side], matrix),
             waves[side],
             np.arange(len(side)),
         )
@@ -78,16 +78,17 @@ def halves(matrix: NystromMatrix, indices: Array) -> tuple[Cluster, Cluster]:
     return first, second
 
 
-def _at_ends(indices: Array, reach: int) -> Array:
-    """Detail near the ends of each run of consecutive indices.
+def _at_ends(indices: Array, matrix: Entries) -> Array:
+    """Detail near the ends of each run of consecutive indices within a cycle.
 
-    The band can only leave a run through an end, also where it wraps from the last index to the
-    first. Samples must crowd towards the ends besides, as in any interpolation of high order.
+    The band can only leave a run through an end, also where it wraps from a cycle's last index to
+    its first. Samples must crowd towards the ends besides, as in any interpolation of high order.
     """
     place = np.arange(len(indices))
-    breaks = np.concatenate([[0], np.flatnonzero(np.diff(indices) > 1) + 1, [len(indices)]])
+    gaps = np.flatnonzero(np.diff(indices) > 1) + 1
+    breaks = np.union1d(gaps, np.searchsorted(indices, [*matrix.starts, matrix.size]))
     lengths = np.diff(breaks)
     steps = np.minimum(
         place - np.repeat(breaks[:-1], lengths), np.repeat(breaks[1:] - 1, lengths) - place
     )
-    return np.where(steps < reach, np.inf, 0.5 / (steps + 1))
+    return np.where(steps < matrix.reach, np.inf, 0.5 / (steps + 1))

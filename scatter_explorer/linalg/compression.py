@@ -9,8 +9,8 @@ import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from .._support.arrays import Array
-from ..forward.nystrom import NystromMatrix
 from .clusters import Cluster, Sample
+from .entries import Entries
 
 # So many sketched columns in a row must be small before the rank counts as found.
 _SPARE = 8
@@ -18,7 +18,7 @@ _FIRST_SKETCH = 96
 
 
 def compress(
-    matrix: NystromMatrix,
+    matrix: Entries,
     rows: Cluster,
     columns: Cluster,
     tolerance: float,
@@ -85,7 +85,7 @@ def _lu(entries: Array) -> tuple[Array, Array]:
 
 
 def _cross(
-    matrix: NystromMatrix, rows: Array, columns: Array, pivot_rows: Array, pivot_columns: Array
+    matrix: Entries, rows: Array, columns: Array, pivot_rows: Array, pivot_columns: Array
 ) -> tuple[Array, Array]:
     """U = A[:, J] and V = A[I, J]⁻¹ A[I, :].
 

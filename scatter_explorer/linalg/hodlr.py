@@ -14,9 +14,9 @@ from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from .._support.arrays import Array
 from .._support.threads import blas_threads
-from ..forward.nystrom import NystromMatrix
 from .clusters import halves
 from .compression import compress
+from .entries import Entries
 
 _LEAF_SIZE = 128
 
@@ -24,7 +24,7 @@ _LEAF_SIZE = 128
 class Hodlr:
     """A factorization whose solutions have about the relative error `tolerance`."""
 
-    def __init__(self, matrix: NystromMatrix, tolerance: float) -> None:
+    def __init__(self, matrix: Entries, tolerance: float) -> None:
         self._dtype = matrix.dtype
         # A fixed seed makes the results repeatable. The first cut is made on any matrix, so that
         # asking for this solver never gives the dense one.
@@ -53,7 +53,7 @@ class _Leaf:
 
     rank = 0
 
-    def __init__(self, matrix: NystromMatrix, indices: Array) -> None:
+    def __init__(self, matrix: Entries, indices: Array) -> None:
         self.order, self._inverse = indices, _inverse(matrix.square(indices))
 
     def solve(self, values: Array) -> None:
@@ -67,7 +67,7 @@ class _Branch:
     """Two halves and their coupling. Solves work in place, on values in the order of `order`."""
 
     def __init__(
-        self, matrix: NystromMatrix, indices: Array, tolerance: float, random: np.random.Generator
+        self, matrix: Entries, indices: Array, tolerance: float, random: np.random.Generator
     ) -> None:
         clusters = halves(matrix, indices)
         self._halves: list[_Branch | _Leaf] = [

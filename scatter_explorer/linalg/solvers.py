@@ -1,13 +1,12 @@
 """The choice of a direct solver."""
 
-import math
 from typing import Protocol
 
 from .._support import limits
 from .._support.arrays import Array
 from .._support.errors import InputError
-from ..forward.nystrom import NystromMatrix
 from .dense import DenseLU
+from .entries import Entries
 from .hodlr import Hodlr
 
 SOLVERS = ("auto", "dense", "hodlr")
@@ -18,17 +17,18 @@ class Factorization(Protocol):
         """Solve A x = right, or Aᵀ x = right, for each column."""
 
 
-def hodlr_is_quicker(points: int, wavelengths: float, tolerance: float) -> bool:
-    """The crossover that benchmarks/crossover.py measures. Waves and digits raise the ranks."""
-    least = (2.6 - 0.45 * math.log10(tolerance)) * wavelengths  # The points that the waves need.
-    return points >= min(700 + 600 * least / points, limits.DENSE_POINTS)
+def hodlr_is_quicker(size: int, least: float) -> bool:
+    """The crossover that benchmarks/crossover.py measures.
+
+    `least` is the size that the waves alone would need at the tolerance; it raises the ranks.
+    """
+    return size >= min(700 + 600 * least / size, limits.DENSE_POINTS)
 
 
-def factorize(matrix: NystromMatrix, solver: str, tolerance: float) -> Factorization:
+def factorize(matrix: Entries, solver: str, tolerance: float, least: float = 0) -> Factorization:
     """Factorize with the named solver, to the relative tolerance or better."""
     if solver == "auto":
-        wavelengths = matrix.wavenumber * matrix.spacing.sum() / (2 * math.pi)
-        solver = "hodlr" if hodlr_is_quicker(matrix.size, wavelengths, tolerance) else "dense"
+        solver = "hodlr" if hodlr_is_quicker(matrix.size, least) else "dense"
     if solver == "hodlr":
         return Hodlr(matrix, tolerance)
     if matrix.size > limits.DENSE_POINTS:

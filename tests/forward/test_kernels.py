@@ -2,9 +2,13 @@ import numpy as np
 import pytest
 from scipy import special
 
-from scatter_explorer.forward.kernels import Blend, kernel_matrix, kernel_square, plane_waves, sites
+from scatter_explorer.forward.kernels import Blend, kernel_matrices, kernel_sum, plane_waves, sites
 
 BLEND = Blend(0.3 - 1j, 2j, -0.7, 1 + 0.5j)
+
+
+def kernel_matrix(k, blend, *rest, **how):
+    return kernel_matrices(k, [blend], *rest, **how)[0]
 
 
 def hankel(order, x, dtype=complex):
@@ -32,9 +36,21 @@ def test_hankel_functions_match_scipy(order, shuffled):
     assert (abs(hankel(order, x, np.complex64) / exact - 1) / (1 + x)).max() < 1e-6
 
 
+@pytest.mark.parametrize("angle", [1e-9, 0.1, 0.8, 1.55])
+def test_hankel_functions_of_an_absorbing_medium_match_scipy(angle):
+    k = np.exp(1j * angle)
+    x = np.random.default_rng(0).permutation(np.r_[np.geomspace(1e-8, 400, 3000), 4])
+    blends = [Blend(single=-4j), Blend(double=4j / k)]
+    for some in (x, np.sort(x)):
+        found = kernel_matrices(k, blends, sites(np.zeros(1)), sites(some, 1))[:, 0]
+        exact = special.hankel1([[0], [1]], k * some)
+        assert (abs(found - exact) < 1e-13 * abs(exact) + 1e-14 * (some < 4)).all()
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (3, 70), (70, 3), (33, 32), (40, 65)])
-def test_kernels_are_the_derivatives_of_greens_function(shape):
-    random, k, step = np.random.default_rng(1), 2.5, 1e-4
+@pytest.mark.parametrize("k", [2.5, 2.5 + 0.2j])
+def test_kernels_are_the_derivatives_of_greens_function(shape, k):
+    random, step = np.random.default_rng(1), 1e-4
     (x, at_x, wx), (y, at_y, wy) = (random_sites(random, count) for count in shape)
     y = y + 8
 
@@ -57,10 +73,14 @@ def test_kernels_are_the_derivatives_of_greens_function(shape):
 def test_the_mirrored_square_is_the_plain_matrix(count, dtype, error):
     points, normals, weights = random_sites(np.random.default_rng(2), count)
     sources = sites(points, normals, weights)
-    found = kernel_square(3, BLEND, sources, dtype)
-    plain = kernel_matrix(3, BLEND, sites(points, normals), sources)
+    kernels = [(3, np.array([BLEND, BLEND[::-1]])), (2 + 1j, np.array([BLEND, BLEND]))]
+    found = kernel_sum(kernels, sources, None, dtype)
+    plain = sum(
+        np.array([kernel_matrix(k, each, sites(points, normals), sources) for each in blends])
+        for k, blends in kernels
+    )
     assert found.dtype == dtype
-    assert not found.diagonal().any()
+    assert not found[0].diagonal().any()
     assert abs(found - plain).max() <= error * abs(plain).max()
 
 

@@ -73,7 +73,7 @@ def test_reference_far_fields(samples, shape, name, impedance, error, solver):
 @pytest.mark.parametrize("impedance", IMPEDANCES)
 def test_both_integral_equations_give_one_field(impedance, solver):
     k, solution = 4.0, solve(se.shapes.kite(), 4.0, impedance, solver=solver)
-    curve, turned = solution.curve, np.exp(-1j * SOURCES.angles)
+    curve, turned = solution.walls[0].curve, np.exp(-1j * SOURCES.angles)
     incident = np.exp(1j * k * np.outer(curve.points, turned).real)
     slope = 1j * k * np.outer(curve.normal, turned).real * incident
     data = -incident if impedance is None else slope + 1j * k * impedance * incident
@@ -85,7 +85,7 @@ def test_both_integral_equations_give_one_field(impedance, solver):
 @pytest.mark.parametrize(("k", "error"), [(1, 7.7e-13), (2, 1.7e-12), (8, 2.1e-12)])
 def test_rows_of_the_papers_table(k, error):
     solution = solve(se.shapes.star(), k, points=360 * k)
-    data = special.hankel1(0, k * abs(solution.curve.points))
+    data = special.hankel1(0, k * abs(solution.walls[0].curve.points))
     found = solution.radiate(data[:, None], se.Positions([10 + 8j]))[0, 0]
     assert abs(found / special.hankel1(0, k * abs(10 + 8j)) - 1) < error
 
@@ -104,7 +104,9 @@ def test_the_tolerance_is_about_met_in_both_precisions(shape, k, impedance):
 @pytest.mark.parametrize("impedance", [None, 0.0])
 def test_rounding_stays_below_the_tolerance_at_the_extremes(k, count, impedance):
     rough, fine = (
-        solve(se.shapes.ellipse(), k, impedance, tolerance=tolerance, points=count).density(SOURCES)
+        solve(se.shapes.ellipse(), k, impedance, tolerance=tolerance, points=count).densities(
+            SOURCES
+        )[0]
         for tolerance in (1e-4, 1e-8)
     )
     assert relative_error(rough, fine) < 1e-4

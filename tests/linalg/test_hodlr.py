@@ -4,8 +4,8 @@ from exact import relative_error
 
 import scatter_explorer as se
 from scatter_explorer.forward import alpert
-from scatter_explorer.forward.kernels import Blend
-from scatter_explorer.forward.nystrom import NystromMatrix
+from scatter_explorer.forward.operator import BlockOperator
+from scatter_explorer.forward.wall import Wall
 from scatter_explorer.geometry import fourier
 from scatter_explorer.linalg import clusters
 from scatter_explorer.linalg.compression import compress
@@ -25,9 +25,8 @@ CURVES = {
 
 
 def operator(curve, count, k, impedance=None, dtype=complex):
-    value, slope = (0, 1) if impedance is None else (1, -1j * k * impedance)
-    blend = Blend(-1j * k * slope, 1j * k * value, slope, -value)
-    return NystromMatrix(curve.resampled(count), k, (slope - 1j * k * value) / 2, blend, dtype)
+    scene = se.Scene([se.Body(curve, "soft" if impedance is None else se.Impedance(impedance))])
+    return BlockOperator([Wall(scene, 0, k, count)], dtype)
 
 
 def noise(*shape):
