@@ -25,7 +25,7 @@ def warm_up() -> None:
                 for solver in ("dense", "hodlr"):
                     how = Discretization(tolerance=tolerance, solver=solver)
                     solution = Solution(as_scene(curve, boundary), 1.0, how)
-                    basis = fourier.real_basis(len(solution.curve), 1)
+                    basis = fourier.real_basis(len(solution.walls[0]), 1)
                     for stations in (Directions([0, 1]), Positions([3, 3j])):
                         solution.field(stations, stations)
                         solution.derivative(stations, stations, [basis])

@@ -16,7 +16,10 @@ def disc_coefficients(k, radius, impedance):
 
 
 def disc_far_field(k, incident, receivers, radius=1.0, impedance=None):
-    n, a = disc_coefficients(k, radius, impedance)
+    return far_field(k, incident, receivers, *disc_coefficients(k, radius, impedance))
+
+
+def far_field(k, incident, receivers, n, a):
     between = np.subtract.outer(incident, receivers)
     return (
         np.sqrt(2 / (np.pi * k))
@@ -36,3 +39,33 @@ def disc_near_field(k, incident, points, radius=1.0, impedance=None):
 
 def relative_error(found, exact):
     return np.linalg.norm(found - exact) / np.linalg.norm(exact)
+
+
+def layered_coefficients(k, layers, core=None):
+    """n and aₙ as above, for concentric (radius, index, density) from the outside in.
+
+    `core` is (radius, impedance) of an impenetrable disc in the middle. The ratio of flux to value
+    is carried outward through the layers.
+    """
+    top = int(k * max(radius * max(abs(index), 1) for radius, index, _ in layers) + 25)
+    n = np.arange(-top, top + 1)
+
+    def waves(radius, index, density):
+        x, slope = k * index * radius, k * index / density
+        regular = np.array([special.jv(n, x), slope * special.jvp(n, x)])
+        return regular, np.array([special.hankel1(n, x), slope * special.h1vp(n, x)])
+
+    def coefficient(radius, index, density, value, flux):
+        regular, outgoing = waves(radius, index, density)
+        return -(regular[1] * value - regular[0] * flux) / (
+            outgoing[1] * value - outgoing[0] * flux
+        )
+
+    inner, data = None, None
+    if core:
+        inner, data = core[0], (0, 1) if core[1] is None else (1, -1j * k * core[1])
+    for radius, *medium in reversed(layers):
+        regular, outgoing = waves(radius, *medium)
+        data = regular if inner is None else regular + coefficient(inner, *medium, *data) * outgoing
+        inner = radius
+    return n, coefficient(inner, 1, 1, *data)

@@ -17,6 +17,7 @@ from ..experiments.experiment import SETTINGS, Experiment, checked_setting
 from ..experiments.presets import PRESETS
 from ..geometry import shapes
 from ..geometry.curve import Curve
+from ..scene.materials import MATERIALS
 
 APERTURE = ("receiver_arc", "receiver_centre", "backscatter", "incident_arc", "incident_centre")
 #: In place of a file: standard input or output.
@@ -99,9 +100,13 @@ def given_settings(args: argparse.Namespace, names: Iterable[str]) -> dict[str, 
 
 
 def with_impedance(given: dict[str, Any]) -> dict[str, Any]:
-    """An impedance alone chooses its boundary condition."""
-    if "impedance" in given and given.setdefault("boundary", "impedance") != "impedance":
-        raise InputError(f"--impedance does not go with --boundary {given['boundary']}.")
+    """A material's quantity, such as an impedance or an index, chooses its boundary condition."""
+    for name, material in MATERIALS.items():
+        for quantity in material.quantities():
+            if quantity in given and given.setdefault("boundary", name) != name:
+                raise InputError(
+                    f"{flag(quantity)} does not go with --boundary {given['boundary']}."
+                )
     return given
 
 

@@ -7,26 +7,28 @@ from .._support.errors import InputError
 from .._support.output import printable
 from ..data.files.writing import data_bytes, format_of, require_writable
 from ..data.measurements import Measurements
-from ..data.simulation import exact_fields, layout
+from ..data.simulation import layout
 from ..experiments.experiment import SETTINGS
-from ..forward.resolution import wavelengths_round
+from ..scene import gallery
+from ..scene.materials import MATERIALS
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say
 
 _STATIONS = ("directions", "receivers")
-_PHYSICS = ("noise", "seed", "boundary", "impedance", "phaseless")
+_GLASS = ("index", "absorption", "density")
+_PHYSICS = ("noise", "seed", "boundary", "impedance", *_GLASS, "gap", "phaseless")
 _SOLVER = ("solver", "points")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s SHAPE -o DATA [options]"
-    gallery = ", ".join(SETTINGS["shape"]["choices"])
+    names = ", ".join(SETTINGS["shape"]["choices"])
     parser.add_argument(
         "shape",
         nargs="?",
         metavar="SHAPE",
-        help=f"one of {gallery}; or a file with an outline or a silhouette (default: the preset's)",
+        help=f"one of {names}; or a file with an outline or a silhouette (default: the preset's)",
     )
     arguments.add_common(parser, "DATA", "a .csv, .npz, .mat or .xlsx file; - is standard output")
     group = parser.add_argument_group("the experiment")
@@ -48,7 +50,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     given = arguments.given_settings(args, (*_STATIONS, *_PHYSICS, *APERTURE, *_SOLVER))
-    settings = {**arguments.preset_settings(args), **arguments.with_impedance(given)}
+    # A scene of the gallery may have glass of its own, which these describe.
+    scene = (
+        gallery.named(args.shape, MATERIALS["penetrable"]) if args.shape in gallery.SCENES else None
+    )
+    has_glass = scene is not None and any(each.medium for each in scene.materials)
+    glass = {name: given.pop(name) for name in _GLASS if has_glass and name in given}
+    settings = {**arguments.preset_settings(args), **arguments.with_impedance(given), **glass}
     if args.shape is None and args.preset is None:
         raise InputError(
             "Name a SHAPE to simulate, such as star or an outline file, or a --preset."
@@ -56,7 +64,9 @@ def run(args: argparse.Namespace) -> None:
     arguments.check_outputs([args.output], [args.shape, args.like])
     experiment = arguments.experiment_of(settings)
     name = _setting(settings, "shape") if args.shape is None else args.shape
-    curve, notes = arguments.shape(name, args)
+    if name in gallery.SCENES and (args.size, args.smoothing) != (None, None):
+        raise InputError(f"--size and --smoothing are for outlines, and {name} is a scene.")
+    shape, notes = (name, ()) if name in gallery.SCENES else arguments.shape(name, args)
     if args.like is None:
         ks = "{}:{}:{}".format(
             *(_setting(settings, f"k_{end}") for end in ("first", "last", "step"))
@@ -66,17 +76,14 @@ def run(args: argparse.Namespace) -> None:
         plan = layout(wavenumbers, next(counts), next(counts), experiment.aperture)
     else:
         plan = experiment.aperture.restrict(_like(args))
-    wavelengths_round(curve, plan[-1].wavenumber)
+    k = plan[-1].wavenumber
+    experiment = experiment.changed(shape=shape, k_first=k, k_last=k)
     require_writable(plan, format_of(args.output))
 
-    clean = []
     with progress("Simulating", len(plan), hidden=args.quiet) as report:
-        for each in exact_fields(curve, plan, experiment.true_boundary, experiment.discretization):
-            clean.append(each)
-            report(len(clean), f"k = {each.wavenumber:g}")
-    data = experiment.measured(Measurements(clean))
-    if plan[0].phaseless:
-        data = data.without_phase()
+        data = experiment.simulate(
+            like=plan, progress=lambda done: report(done, f"k = {plan[done - 1].wavenumber:g}")
+        )
     arguments.save(args.output, data_bytes(data, format_of(args.output)))
     for note in (*notes, *plan.notes):
         say(note)

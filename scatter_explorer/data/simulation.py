@@ -4,20 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from .._support import limits
 from .._support.arrays import Array, frozen
 from .._support.errors import InputError, real_number, whole_number
 from .._support.threads import blas_threads
-from ..forward.resolution import points_needed
+from ..forward.resolution import counts_needed
 from ..forward.solution import Discretization, Solution
 from ..forward.stations import Directions, Positions, Stations
-from ..geometry.curve import Curve, require_obstacle
+from ..geometry.curve import Curve
 from ..scene.material import Material
-from ..scene.materials import as_material
-from ..scene.scene import as_scene
+from ..scene.scene import Scene, require_scene
 from .aperture import Aperture
 from .measurements import Frequency, Measurements
 
@@ -27,7 +25,7 @@ NOISY_TOLERANCE = 1e-6
 
 
 def simulate(
-    shape: Curve,
+    shape: Curve | Scene,
     *,
     wavenumbers: ArrayLike | None = None,
     directions: int | ArrayLike | Stations | None = None,
@@ -35,7 +33,7 @@ def simulate(
     like: Measurements | None = None,
     aperture: Aperture | None = None,
     phaseless: bool | None = None,
-    boundary: str | Material = "soft",
+    boundary: str | Material | None = None,
     noise: float = 0.05,
     seed: int = 0,
     solver: str = "auto",
@@ -48,7 +46,8 @@ def simulate(
     point receivers. The defaults are the paper's first example: k = 0.5, 1, … 6, four directions
     and 32 receivers. A count of directions is spread over the aperture's incident arc. `like`
     takes all three from other measurements instead, with their gaps and their lack of phase.
-    `progress` is told how many frequencies are done.
+    A `boundary` is that of every body; without one a curve is sound-soft, and a scene keeps its
+    materials. `progress` is told how many frequencies are done.
     """
     noise = real_number("noise", noise, at_least=0, at_most=10)
     seed = whole_number("seed", seed)
@@ -62,7 +61,7 @@ def simulate(
         like = aperture.restrict(like)
     discretization = discretization_for(noise, solver, points)
     clean = []
-    for each in exact_fields(shape, like, as_material(boundary), discretization):
+    for each in exact_fields(shape, like, boundary, discretization):
         clean.append(each)
         if progress:
             progress(len(clean))
@@ -104,16 +103,23 @@ def layout(
 
 
 def exact_fields(
-    shape: Curve, like: Measurements, boundary: Material, discretization: Discretization
+    shape: Curve | Scene,
+    like: Measurements,
+    boundary: str | Material | None,
+    discretization: Discretization,
 ) -> Iterator[Frequency]:
     """The noise-free field at one frequency after another, so that a caller can stop between."""
-    shape = require_obstacle("The shape", shape)
+    scene = require_scene("The shape", shape, boundary)
+    for role, stations in dict.fromkeys(
+        pair for each in like for pair in (("source", each.sources), ("receiver", each.receivers))
+    ):
+        if isinstance(stations, Positions):
+            scene.require_possible(stations.points, role)
     # The highest frequency is the dearest: refuse it before any work is done.
-    points_needed(shape, like[-1].wavenumber, discretization.tolerance)
+    counts_needed(scene, like[-1].wavenumber, discretization.tolerance, like[-1].positions)
     for each in like:
-        _require_outside(shape, each)
         with blas_threads():
-            solution = Solution(as_scene(shape, boundary), each.wavenumber, discretization)
+            solution = Solution(scene, each.wavenumber, discretization, stations=each.positions)
             field = solution.field(each.sources, each.receivers)
         yield replace(each, values=np.where(each.measured, field, np.nan), phaseless=False)
 
@@ -146,12 +152,3 @@ def _count(name: str, given: object, default: int) -> int | None:
 
 def _stations(given: ArrayLike | Stations | None) -> Stations:
     return given if isinstance(given, Stations) else Directions(np.asarray(given))
-
-
-def _require_outside(shape: Curve, frequency: Frequency) -> None:
-    for role, stations in (("source", frequency.sources), ("receiver", frequency.receivers)):
-        if isinstance(stations, Positions):
-            obstacle, z = shapely.Polygon(shape.ring(4 * len(shape))), stations.points
-            if len(inside := z[shapely.intersects_xy(obstacle, z.real, z.imag)]):
-                x, y = inside[0].real, inside[0].imag
-                raise InputError(f"The {role} at ({x:g}, {y:g}) lies inside the obstacle.")

@@ -7,6 +7,7 @@ a setting added here reaches each of them.
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,27 +18,33 @@ from .._support.errors import InputError, one_of, real_number, shown, whole_numb
 from ..data.aperture import Aperture
 from ..data.measurements import Measurements
 from ..data.simulation import discretization_for, layout, simulate, with_noise
-from ..forward.resolution import wavelengths_round
+from ..forward.resolution import body_sizes
 from ..forward.solution import Discretization
-from ..geometry import shapes
 from ..geometry.curve import Curve, require_obstacle
 from ..inverse.options import METHODS, STARTS, Keywords
 from ..inverse.records import Step
 from ..inverse.rules import BANDLIMITS, Damping
 from ..inverse.run import steps
 from ..linalg.solvers import SOLVERS
-from ..scene.impedance import Impedance
+from ..scene import gallery
 from ..scene.material import Material
 from ..scene.materials import MATERIALS
+from ..scene.penetrable import RANGES
+from ..scene.scene import Body, Scene, as_scene, require_scene
+from ..scene.spacing import with_gap
 
 
 def _setting(default: Any, help: str, *, data: bool = False, **accepts: Any) -> Any:
     """A field with its one-line explanation, and what it accepts.
 
     `data` marks the settings that the measurements depend on. `choices` are the names accepted,
-    `real` or `whole` the bounds of a number, and `curve` admits a Curve.
+    `real` or `whole` the bounds of a number, and `curve` admits a Curve or a Scene.
     """
     return field(default=default, metadata={"help": help, "data": data, **accepts})
+
+
+def _range(quantity: str) -> dict[str, float]:
+    return dict(zip(("at_least", "at_most"), RANGES[quantity], strict=True))
 
 
 _POSITIVE = {"above": 0}
@@ -55,8 +62,15 @@ class Experiment:
     <Measurements: 256 values at 4 wavenumbers, 0.5 to 2>
     """
 
-    shape: str | Curve = _setting(
-        "star", "The obstacle to recover.", data=True, choices=tuple(shapes.GALLERY), curve=True
+    shape: str | Curve | Scene = _setting(
+        "star", "The obstacle to recover.", data=True, choices=gallery.NAMES, curve=True
+    )
+    gap: str | float = _setting(
+        "auto",
+        "The narrowest gap between bodies; auto leaves them where they are.",
+        data=True,
+        choices=("auto",),
+        real={"above": 0, "at_most": 1e6},
     )
     noise: float = _setting(
         0.05,
@@ -82,15 +96,27 @@ class Experiment:
     )
     boundary: str = _setting(
         "soft",
-        "The true boundary: sound-soft, sound-hard or absorbing.",
+        "The true boundary: sound-soft, sound-hard, absorbing or penetrable.",
         data=True,
-        choices=("soft", "hard", "impedance"),
+        choices=tuple(MATERIALS),
     )
     impedance: float = _setting(
         1.0,
         "λ in ∂u/∂ν + ikλu = 0, for an impedance boundary.",
         data=True,
         real={"at_least": 0, "at_most": 1000},
+    )
+    index: float = _setting(
+        1.5, "The refractive index of a penetrable body.", data=True, real=_range("index")
+    )
+    absorption: float = _setting(
+        0.0, "The imaginary part of that index.", data=True, real=_range("absorption")
+    )
+    density: float = _setting(
+        1.0,
+        "A penetrable body's relative density; 1 for TM waves, index² for TE.",
+        data=True,
+        real=_range("density"),
     )
     receiver_arc: float = _setting(
         360.0, "The width of the receivers' arc, in degrees.", data=True, real=_ARC
@@ -180,7 +206,7 @@ class Experiment:
             raise InputError(f"k_last ({self.k_last:g}) is below k_first ({self.k_first:g}).")
         count = (self.k_last - self.k_first) / self.k_step + 1
         real_number("The number of frequencies", count, at_most=limits.FREQUENCIES)
-        wavelengths_round(self.curve, self.k_last)
+        body_sizes(self.scene, self.k_last)
         self.layout()
         discretization_for(self.noise, self.solver, self.fixed_points)
 
@@ -190,10 +216,22 @@ class Experiment:
             self, **{one_of("setting", name, SETTINGS): value for name, value in settings.items()}
         )
 
+    @cached_property
+    def scene(self) -> Scene:
+        """The truth. A body with a material other than sound-soft keeps it; the rest take
+        `boundary`. The gallery's glass takes `index`, `absorption` and `density`."""
+        if isinstance(self.shape, str):
+            given = gallery.named(self.shape, MATERIALS["penetrable"].with_settings(vars(self)))
+        else:
+            given = as_scene(self.shape)
+        soft, boundary = MATERIALS["soft"], self.true_boundary
+        scene = Scene(Body(b.curve, boundary) if b.material == soft else b for b in given)
+        return scene if isinstance(self.gap, str) else with_gap(scene, self.gap)
+
     @property
     def curve(self) -> Curve:
-        """The true shape."""
-        return shapes.named(self.shape) if isinstance(self.shape, str) else self.shape
+        """The true shape; of a scene, its largest body's."""
+        return self.scene.curve
 
     @property
     def wavenumbers(self) -> Array:
@@ -212,9 +250,7 @@ class Experiment:
 
     @property
     def true_boundary(self) -> Material:
-        return (
-            Impedance(self.impedance) if self.boundary == "impedance" else MATERIALS[self.boundary]
-        )
+        return MATERIALS[self.boundary].with_settings(vars(self))
 
     @property
     def fixed_points(self) -> int | None:
@@ -229,13 +265,17 @@ class Experiment:
         """How exactly the data are computed."""
         return discretization_for(self.noise, self.solver, self.fixed_points)
 
-    def simulate(self, *, progress: Callable[[int], object] | None = None) -> Measurements:
-        """The experiment's noisy data. `progress` is told how many frequencies are done."""
+    def simulate(
+        self, *, like: Measurements | None = None, progress: Callable[[int], object] | None = None
+    ) -> Measurements:
+        """The experiment's noisy data. `progress` is told how many frequencies are done.
+
+        `like` replaces the wavenumbers, the stations and the aperture by those of other data.
+        """
         return simulate(
-            self.curve,
-            like=self.layout(),
-            phaseless=self.phaseless,
-            boundary=self.true_boundary,
+            self.scene,
+            like=like or self.layout(),
+            phaseless=self.phaseless or None,
             noise=self.noise,
             seed=self.seed,
             solver=self.solver,
@@ -273,7 +313,7 @@ SETTINGS: dict[str, Mapping[str, Any]] = {
     each.name: {"default": each.default, **each.metadata} for each in fields(Experiment)
 }
 #: Of the settings that shape simulated data, these also govern the inversion of a file's.
-ALSO_FOR_FILES = ("boundary", "impedance", "solver")
+ALSO_FOR_FILES = ("boundary", "impedance", "index", "absorption", "density", "solver")
 
 
 def checked_setting(name: str, value: object) -> Any:
@@ -281,7 +321,9 @@ def checked_setting(name: str, value: object) -> Any:
     accepts = SETTINGS[one_of("setting", name, SETTINGS)]
     if isinstance(value, Curve) and accepts.get("curve"):
         return require_obstacle(f"The {name}", value)
-    if "choices" in accepts and (isinstance(value, str) or "whole" not in accepts):
+    if isinstance(value, Scene) and accepts.get("curve"):
+        return require_scene(f"The {name}", value)
+    if "choices" in accepts and (isinstance(value, str) or not {"whole", "real"} & accepts.keys()):
         return one_of(name, value, accepts["choices"])
     if "whole" in accepts:
         return whole_number(name, value, **accepts["whole"])

@@ -42,9 +42,9 @@ def polynomials(phase: complex) -> Array:
 
 
 @inlined
-def damped_hankel(phase: complex, tables: Array, batch: Any) -> None:
-    """Fill the batch's j0, y0, j1 and y1 with the real and imaginary parts, from its x."""
-    small = 0
+def damped_hankel(phase: complex, tables: Array, batch: Any, pole: bool) -> None:
+    """Fill the batch's j0, y0, j1 and y1 with the real and imaginary parts, as `hankel` does."""
+    small, residue = 0, 2 / np.pi * pole
     for i in range(LANES):
         small += batch.x[i] < _SPLIT
     for which in range(0 if small else 2, 3 if small < LANES else 2):
@@ -63,7 +63,7 @@ def damped_hankel(phase: complex, tables: Array, batch: Any) -> None:
             for i in range(LANES):
                 x = batch.x[i]
                 batch.j0[i], batch.y0[i] = batch.p0[i], batch.p1[i]
-                batch.j1[i], batch.y1[i] = x * batch.p2[i], x * batch.p3[i] - 2 / np.pi / x
+                batch.j1[i], batch.y1[i] = x * batch.p2[i], x * batch.p3[i] - residue / x
         elif which == 1:
             for i in range(LANES):
                 x = batch.x[i]
@@ -85,3 +85,4 @@ def damped_hankel(phase: complex, tables: Array, batch: Any) -> None:
                     batch.y0[i] = batch.p0[i] * sine + batch.p1[i] * cosine
                     batch.j1[i] = batch.p2[i] * cosine - batch.p3[i] * sine
                     batch.y1[i] = batch.p2[i] * sine + batch.p3[i] * cosine
+                    batch.y1[i] += (2 / np.pi - residue) / x

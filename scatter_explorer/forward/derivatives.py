@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._support.arrays import Array
-from ..scene.material import Medium, Products, along
+from ..scene.material import Products, along
 from .wall import Wall
 
 # Entries of the largest intermediate array.
@@ -53,7 +53,7 @@ def _sums_against_basis(values: Array, out: Array) -> None:
     np.multiply(up - down, count * 0.5**0.5 * 1j, out=out[2::2])
 
 
-def by_medium(region: int, walls: Iterable[tuple[Wall, Array, Array]]) -> Medium:
+def by_medium(region: int, walls: Iterable[tuple[Wall, Array, Array]]) -> Array:
     """The change of the field with a region's log index and log density.
 
     `walls` are the region's, each with the Cauchy data (u, f) of the sources and (w, g) of the
@@ -76,4 +76,4 @@ def by_medium(region: int, walls: Iterable[tuple[Wall, Array, Array]]) -> Medium
         ]
         by_index.append(integral(wall, products))
         by_density.append(integral(wall, [(-sign * u, g)]))
-    return Medium(sum(by_index), sum(by_density))
+    return np.sum([by_index, by_density], axis=1)

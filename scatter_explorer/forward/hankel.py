@@ -25,10 +25,11 @@ FIELDS = ("x", "j0", "y0", "j1", "y1")
 
 
 @inlined
-def hankel(batch: Any) -> None:
-    """Fill the batch's j0, y0, j1 and y1 from its x."""
+def hankel(batch: Any, pole: bool) -> None:
+    """Fill the batch's j0, y0, j1 and y1 from its x. Without its `pole`, y1 is Y₁ + 2/(πx)."""
     one = like(batch.x[0], 1)
     split, two_over_pi = like(one, SPLIT), like(one, 2 / np.pi)
+    residue = like(one, pole) * two_over_pi
     small = 0
     for i in range(LANES):
         small += batch.x[i] < split
@@ -44,6 +45,7 @@ def hankel(batch: Any) -> None:
             real, imag = root * (cosine + sine), root * (sine - cosine)
             batch.j0[i], batch.y0[i] = p0 * real - q0 * imag, p0 * imag + q0 * real
             batch.j1[i], batch.y1[i] = p1 * imag + q1 * real, q1 * imag - p1 * real
+            batch.y1[i] += (two_over_pi - residue) * inverse
     if small:
         for i in range(LANES):
             x = min(batch.x[i], split)
@@ -51,6 +53,6 @@ def hankel(batch: Any) -> None:
             logarithm = two_over_pi * log(x)
             j0, j1 = polynomial(J0, u), x * polynomial(J1, u)
             y0 = polynomial(Y0, u) + logarithm * j0
-            y1 = x * polynomial(Y1, u) + logarithm * j1 - two_over_pi / x
+            y1 = x * polynomial(Y1, u) + logarithm * j1 - residue / x
             if x < split:
                 batch.j0[i], batch.y0[i], batch.j1[i], batch.y1[i] = j0, y0, j1, y1

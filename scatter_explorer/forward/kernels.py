@@ -105,9 +105,14 @@ def kernel_sum(kernels: Kernels, targets: Array, sources: Array | None, dtype: D
     return np.ascontiguousarray(total, dtype)
 
 
-def kernel_rows(wavenumber: complex, blends: ArrayLike, targets: Array, sources: Array) -> Array:
-    """As `kernel_matrices`, where each target has its own row of sources."""
-    return _evaluate(wavenumber, np.asarray(blends, complex), targets, sources, complex)
+def kernel_rows(
+    wavenumber: complex, blends: ArrayLike, targets: Array, sources: Array, *, pole: bool = True
+) -> Array:
+    """As `kernel_matrices`, where each target has its own row of sources.
+
+    Without H₁'s `pole`, the kernels lack those of Laplace's equation for D, S′ and T.
+    """
+    return _evaluate(wavenumber, np.asarray(blends, complex), targets, sources, complex, pole=pole)
 
 
 def kernel_pairs(wavenumber: complex, blends: ArrayLike, chords: Array, steps: Array) -> Array:
@@ -133,6 +138,7 @@ def _evaluate(
     sources: Array,
     dtype: DTypeLike,
     mirrored: bool = False,
+    pole: bool = True,
 ) -> Array:
     k = complex(k)
     # Absorption is rare enough to do without a compilation for single precision.
@@ -140,7 +146,7 @@ def _evaluate(
     out = np.empty((len(blends), targets.shape[1], sources.shape[2]), complex if k.imag else dtype)
     packed = np.ascontiguousarray(targets), np.ascontiguousarray(sources)
     scaled = np.empty((2, len(blends), 5), out.dtype)
-    _fill(k, tables, blends, *packed, mirrored, scaled, np.zeros(1, _BATCHES[out.dtype]), out)
+    _fill(k, tables, blends, *packed, mirrored, pole, scaled, np.zeros(1, _BATCHES[out.dtype]), out)
     return out
 
 
@@ -152,6 +158,7 @@ def _fill(
     targets: Array,
     sources: Array,
     mirrored: bool,
+    pole: bool,
     scaled: Array,
     work: Array,
     out: Array,
@@ -176,9 +183,9 @@ def _fill(
                     batch.weight[lane] = sources[4, i, j]
             _geometry(size, targets[0, i], targets[1, i], targets[2, i], targets[3, i], batch)
             if tables is None:
-                hankel(batch)
+                hankel(batch, pole)
             else:
-                damped_hankel.damped_hankel(_times(k, 1 / size), tables, batch)
+                damped_hankel.damped_hankel(_times(k, 1 / size), tables, batch, pole)
             weight = like(batch.x[0], targets[4, i])
             outer = like(weight, 1) if mirrored else weight
             for b in range(len(blends)):

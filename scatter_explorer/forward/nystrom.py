@@ -33,7 +33,7 @@ class NystromMatrix:
         dtype: DTypeLike = complex,
     ) -> None:
         self._sources, self._kernels, self._dtype = sources, kernels, dtype
-        self._bands = _bands(curve, sources, kernels)
+        self._bands = _bands(curve, sources, kernels, np.dtype(dtype) == complex)
         self._bands[:, :, alpert.REACH] += np.array(identities)[:, None]
 
     def block(self, rows: Array, columns: Array, which: slice = _ALL) -> Array:
@@ -58,7 +58,7 @@ class NystromMatrix:
         return entries
 
 
-def _bands(curve: Curve, sources: Array, kernels: Kernels) -> Array:
+def _bands(curve: Curve, sources: Array, kernels: Kernels, exact: bool) -> Array:
     """For each blend, the weights that Alpert's extra nodes give to the points at `alpert.OFFSETS`.
 
     They need double precision at any tolerance, because T's terms nearly cancel.
@@ -69,10 +69,17 @@ def _bands(curve: Curve, sources: Array, kernels: Kernels) -> Array:
     _pack_nodes(chords, velocity, 2 * np.pi / count * alpert.WEIGHTS, nodes)
     targets = sources.copy()
     targets[:2], targets[4] = 0, 1
-    first, *rest = (kernel_rows(k, blends, targets, nodes) for k, blends in kernels)
-    bands = sum(rest, first) @ _INTERPOLATION
-    for b, band in enumerate(bands):
-        if hypersingular := sum(blends[b, 3] for _, blends in kernels):
+    values, *rest = (kernel_rows(k, blends, targets, nodes) for k, blends in kernels)
+    values, total = sum(rest, values), kernels[0][1]
+    if rest:
+        total = np.sum([blends for _, blends in kernels], axis=0)
+        # Where the wavenumbers' poles cancel, their rounding errors would stay, at 1e-12.
+        for b in np.flatnonzero(~total.any(axis=1) & exact):
+            parts = (kernel_rows(k, each[[b]], targets, nodes, pole=False) for k, each in kernels)
+            values[b] = sum(parts)
+    bands = values @ _INTERPOLATION
+    for band, hypersingular in zip(bands, total[:, 3], strict=True):
+        if hypersingular:
             # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.
             strength = hypersingular / (count * sources[4])
             band += np.outer(strength, alpert.finite_part_correction(count))

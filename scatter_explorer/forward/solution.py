@@ -61,7 +61,8 @@ class Solution:
         hypersingular = [bool(np.any(each.cauchy(wavenumber)[0])) for each in scene.materials]
         if all(hypersingular) and max(sizes) < 1:
             # Small bodies that are not soft scatter weakly: what cancellation leaves over.
-            tolerance = max(tolerance * max(sizes), min(tolerance, 1e-13))
+            weakness = max(sizes) ** (2 if any(each.medium for each in scene.materials) else 1)
+            tolerance = max(tolerance * weakness, min(tolerance, 1e-13))
         if points is None and discretization.points:
             points = [discretization.points] * len(scene)
             whole_number("The number of points on all bodies", sum(points), at_most=limits.POINTS)
@@ -104,8 +105,8 @@ class Solution:
     def cauchy(self, stations: Stations, receiving: bool = False) -> list[tuple[Array, Array]]:
         """For each body, u and ∂u/∂ν just outside, at its wall's points (rows) for each station."""
         pairs = zip(self.walls, self.densities(stations, receiving), strict=True)
-        found = [(wall, *wall.cauchy(densities)) for wall, densities in pairs]
-        return [(value, wall.outside.density * flux) for wall, value, flux in found]
+        found = [(wall.cauchy(densities), wall.outside.density) for wall, densities in pairs]
+        return [(data[0], density * data[1]) for data, density in found]
 
     def field(self, sources: Stations, receivers: Stations) -> Array:
         """The scattered field for each source (rows) at each receiver (columns)."""
@@ -147,7 +148,7 @@ class Solution:
             row += modes[number]
             changes = [integral(wall, each) for each in material.unknown_derivatives(k, u, w)]
             if rates := material.medium_derivatives():
-                by = by_medium(
+                by_index, by_density = by_medium(
                     number,
                     (
                         (each, each.cauchy(sent[i]), each.cauchy(received[i]))
@@ -155,7 +156,7 @@ class Solution:
                         if number in each.sides
                     ),
                 )
-                changes += [rate.index * by.index + rate.density * by.density for rate in rates]
+                changes += [rate.index * by_index + rate.density * by_density for rate in rates]
             for change in changes:
                 out[row] = change
                 row += 1

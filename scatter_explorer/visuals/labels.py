@@ -1,9 +1,11 @@
 """The settings and their values, in the plain words of the screen."""
 
 from ..geometry.curve import Curve
+from ..scene.scene import Scene
 
 LABELS = {
     "shape": "Obstacle",
+    "gap": "Gap",
     "noise": "Noise",
     "seed": "Noise seed",
     "directions": "Directions",
@@ -13,6 +15,9 @@ LABELS = {
     "k_step": "Step in k",
     "boundary": "Boundary",
     "impedance": "Impedance λ",
+    "index": "Index",
+    "absorption": "Absorption",
+    "density": "Density",
     "receiver_arc": "Receiver arc",
     "receiver_centre": "Receivers at",
     "backscatter": "Centre on backscatter",
@@ -50,7 +55,7 @@ _NAMES = {
 
 def written(name: str, value: object) -> str:
     """A setting's value as the explorer words it."""
-    if isinstance(value, Curve):
+    if isinstance(value, Curve | Scene):
         return "Your own"
     if isinstance(value, bool):
         return "on" if value else "off"

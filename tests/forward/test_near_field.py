@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from exact import disc_near_field
+from exact import disc_near_field, layered_coefficients
 from scipy import special
 
 import scatter_explorer as se
@@ -113,3 +113,31 @@ def test_no_points_give_no_values():
 def test_bad_input_is_refused(change, cause):
     with pytest.raises(se.InputError, match=cause):
         se.wave_field(**{"curve": se.shapes.disc(), "wavenumber": 1, "points": [2], **change})
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-9])
+@pytest.mark.parametrize("index", [1.6, 0.8 + 0.3j])
+def test_the_field_inside_glass_matches_the_series_at_every_depth(index, tolerance):
+    k, density = 4.0, 2.0
+    n, a = layered_coefficients(k, [(1, index, density)])
+    inner = 1j**n * (special.jv(n, k) + a * special.hankel1(n, k)) / special.jv(n, k * index)
+    points = np.outer(1 - GAPS[:-1], np.exp(1j * np.array([0, 1, 2.5])))
+    z = points[..., None]
+    exact = (special.jv(n, k * index * abs(z)) * np.exp(1j * n * np.angle(z))) @ inner
+    how = {"boundary": se.Penetrable(index, density=density), "tolerance": tolerance}
+    total, scattered, incident = (
+        se.wave_field(se.shapes.disc(), k, points, part=part, **how)
+        for part in ("total", "scattered", "incident")
+    )
+    assert abs(total - exact).max() < tolerance
+    assert total == pytest.approx(scattered + incident)
+
+
+def test_the_field_passes_through_a_shell_and_vanishes_on_its_core():
+    scene = se.Scene([se.shapes.disc(centre=3j), *se.Experiment(shape="core", density=3).scene])
+    beside, shell, core = (curve.points[::16] for curve in scene.curves)
+    across = 1e-9 * scene[1].curve.normal[::16]
+    points = [np.r_[beside[:4], core[:4]], shell + across, shell - across, 0.3 + 0.1 * shell]
+    walls, outside, inside, hidden = se.wave_field(scene, 3.0, points)
+    assert abs(walls).max() < 1e-6 and np.isnan(hidden).all()
+    assert inside == pytest.approx(outside, abs=1e-6) and abs(inside).min() > 0.01
