@@ -15,7 +15,7 @@ from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
 from scatter_explorer._support.threads import blas_threads
-from scatter_explorer.inverse import fit
+from scatter_explorer.inverse import iterate as fit
 
 Target = tuple[str, str, bool]
 #: The shape errors to reach.

@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--boundary",
         metavar="|".join(SETTINGS["boundary"]["choices"]),
-        help="the boundary condition to assume (default: soft)",
+        help="the material to assume (default: found from the data)",
     )
     group.add_argument(
         "--impedance", metavar="X", help="a known impedance λ (default: recovered with the shape)"
@@ -148,7 +148,7 @@ def _part(
 def _options(experiment: Experiment, given: dict[str, Any]) -> Keywords:
     options = experiment.options()
     if "impedance" not in given:
-        options["boundary"] = experiment.boundary
+        options["boundary"] = given.get("boundary", "auto")
     options["noise"] = given.get("noise")
     options["points"] = experiment.fixed_points
     return options

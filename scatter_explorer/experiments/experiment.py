@@ -137,15 +137,15 @@ class Experiment:
 
     assumed: str = _setting(
         "same",
-        "The boundary that the inversion assumes; an assumed impedance is recovered.",
-        choices=("same", "soft", "hard", "impedance"),
+        "The material that the inversion assumes, whose values it recovers; auto finds it.",
+        choices=("same", "auto", *MATERIALS),
     )
     method: str = _setting(
         "safeguarded",
         "With safeguards and retries, or the paper's plain algorithm.",
         choices=METHODS,
     )
-    start: str | Curve = _setting(
+    start: str | Curve | Scene = _setting(
         "auto",
         "The first curve: from the data, or the unit disc; auto follows the method.",
         choices=STARTS,
@@ -291,8 +291,13 @@ class Experiment:
     def options(self) -> Keywords:
         """The keywords for `steps` and `reconstruct`. They hold neither the shape nor the noise."""
         falls_above = 5.0 if self.damping == "frequency" else None
+        boundary: str | Material = self.assumed
+        if self.assumed == "same":
+            # To say which body is of which material would give their number away.
+            first, *rest = set(self.scene.materials)
+            boundary = "auto" if rest else first
         return Keywords(
-            boundary=self.true_boundary if self.assumed == "same" else self.assumed,
+            boundary=boundary,
             method=self.method,
             start=self.start,
             bandlimit=self.bandlimit,

@@ -93,11 +93,6 @@ def counts_wanted(
     return counts
 
 
-def points_wanted(curve: Curve, wavenumber: float, tolerance: float) -> float:
-    """`counts_wanted` of a sound-soft curve alone."""
-    return counts_wanted(Scene([curve]), wavenumber, tolerance)[0]
-
-
 def _cause(scene: Scene, number: int, k: float, tolerance: float, stations: Array | None) -> str:
     """What asks for the most points on a body, as the start of a sentence."""
     curve, body = scene[number].curve, scene.label(number)

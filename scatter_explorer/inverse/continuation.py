@@ -1,56 +1,67 @@
-"""The safeguarded run: climb through the frequencies, polish, and try again on a misfit."""
+"""Continuation in frequency with safeguarded steps, and the joint fit at its end."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
-from .climbing import follow, polish, refine, settle
-from .diagnosis import SMALL, better_model
-from .fit import Fit
-from .newton import Move, Moves
-from .records import Stop
-from .retries import add_detail, deepen_hollow, fit_together, go_back, walk
-from .verdict import explains
-
-# A retry replaces the best outline only if it scores this much lower: less is mere overfitting.
-_BETTER = 0.98
-# Retries in a row that may fail to lower the score by a tenth.
-_PATIENCE, _PATIENCE_WITH_MODEL_ERROR = 5, 2
+from ..geometry.filter import band_limit
+from ..scene.scene import Body, Scene
+from .gauss_newton import Moves, gauss_newton
+from .iterate import Iterate
+from .levenberg_marquardt import LevenbergMarquardt
+from .schedule import CONTINUATION, JOINT_FIT, MISFIT, Schedule, iterate_on, judged, spread
 
 
-def safeguarded_run(first: Fit) -> Moves:
-    problem = first.task.problem
-    fit = yield from settle(first, "climbing")
-    # What the lowest frequency leaves unexplained is no local minimum, and no retry removes it.
-    model_error = fit.misfits_plainly and problem.size(fit.curve, first.task.places[-1]) <= SMALL
-    patience = _PATIENCE_WITH_MODEL_ERROR if model_error else _PATIENCE
-    later = range(first.task.places[-1] + 1, len(problem.data))
-    fit = yield from follow([(place,) for place in later], fit, "climbing")
-    best = fit = yield from polish(fit)
+def fit_to_noise(iterate: Iterate, stage: str) -> Moves:
+    """The discrepancy factor allows for the error of the noise level's own estimate."""
+    return gauss_newton(iterate, LevenbergMarquardt(), stage, discrepancy=1.02)
 
-    retries: list[Callable[[Fit], Moves]] = [
-        add_detail,
-        deepen_hollow,
-        lambda best: go_back(best, 0.3),
-        lambda best: fit_together(best, 0.2),
-        lambda best: walk(best, seed=0),
-        lambda best: fit_together(first, 0, "starting afresh"),
-        lambda best: go_back(best, 0.15),
-        deepen_hollow,
-        lambda best: fit_together(best, 0.4),
-        lambda best: walk(best, seed=1),
-        add_detail,
-    ]
-    failures = 0
-    for retry in retries:
-        if explains(best, best.task.floor) or failures >= patience or better_model(problem):
+
+def continuation(schedule: Schedule, iterate: Iterate, stage: str) -> Moves:
+    for indices in schedule:
+        chosen = MISFIT if iterate.misfits_plainly else CONTINUATION
+        iterate = iterate_on(iterate.problem, indices, iterate.scene, regularization=chosen)
+        iterate = yield from fit_to_noise(iterate, stage)
+    return iterate
+
+
+def restart(schedule: Schedule, iterate: Iterate, stage: str) -> Moves:
+    """Continuation from the iterate's scene, less the wiggles that a misfit leaves on it."""
+    problem, scene = iterate.problem, iterate.scene
+    modes = problem.size(scene, schedule[0][-1]) * 0.7 + 2
+    while modes < max(iterate.subproblem.bandlimits):
+        smooth = Scene(Body(band_limit(each.curve, modes, modes), each.material) for each in scene)
+        if problem.objection(smooth) is None:
+            iterate = iterate_on(problem, schedule[0], smooth)
             break
-        if (reached := (yield from retry(best))) is best:
-            continue
-        fit = reached if retry is add_detail else (yield from polish(reached))
-        failures = 0 if fit.score < 0.9 * best.score else failures + 1
-        if fit.score < _BETTER * best.score or explains(fit, fit.task.floor):
-            best = fit
-    if best is not fit:
-        yield Move(stage="keeping the best", before=best, after=best, stopped=Stop.STALLED)
-    if explains(best, best.task.floor):
-        best = yield from refine(best)
-    return best
+        modes *= 1.5
+    return continuation(schedule, iterate, stage)
+
+
+def joint_fit(iterate: Iterate) -> Moves:
+    """Fit frequencies from the whole range together, which averages their noise."""
+    problem = iterate.problem
+    if not iterate.misfits_plainly:
+        iterate = judged(problem, iterate.scene, regularization=JOINT_FIT)
+    stall = 0.01
+    if iterate.misfits_plainly:
+        iterate, stall = judged(problem, iterate.scene, regularization=MISFIT), 0.03
+    return gauss_newton(iterate, LevenbergMarquardt(), "polishing", discrepancy=0, stall=stall)
+
+
+def refine(iterate: Iterate) -> Moves:
+    """For data cleaner than the floor: lower the floor and add modes while that pays."""
+    problem, chosen = iterate.problem, JOINT_FIT
+    indices = spread(problem, problem.last, 4, 0.55)
+    while (
+        iterate.subproblem.floor > 1.5 * iterate.subproblem.noise
+        and iterate.residual > problem.tolerance
+    ):
+        before = iterate.residual
+        chosen = replace(chosen, per_wavelength=chosen.per_wavelength + 0.7)
+        floor = max(iterate.subproblem.noise, min(iterate.subproblem.floor, before) / 10)
+        iterate = iterate_on(problem, indices, iterate.scene, regularization=chosen, floor=floor)
+        iterate = yield from gauss_newton(
+            iterate, LevenbergMarquardt(), "polishing", discrepancy=0, stall=0.1
+        )
+        if iterate.residual > before / 2:
+            break
+    return iterate

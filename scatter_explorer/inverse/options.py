@@ -9,7 +9,8 @@ from .._support.errors import InputError, one_of, real_number, whole_number
 from ..forward.solution import Discretization
 from ..geometry.curve import Curve, require_obstacle
 from ..scene.material import Material
-from ..scene.materials import as_material
+from ..scene.materials import MATERIALS, as_material
+from ..scene.scene import Scene, require_scene
 from .records import Step
 from .rules import Damping, Rule, bandlimit_rule
 
@@ -21,9 +22,9 @@ STARTS = ("auto", "data", "disc")
 class Options:
     """See `steps` for the meaning of each."""
 
-    boundary: str | Material = "soft"
+    boundary: str | Material = "auto"
     method: str = "safeguarded"
-    start: str | Curve | Step = "auto"
+    start: str | Curve | Scene | Step = "auto"
     bandlimit: str | int | Rule = "auto"
     damping: Damping = field(default_factory=Damping)
     noise: float | None = None
@@ -39,11 +40,20 @@ class Options:
         names = [each.name for each in fields(cls)]
         return cls(**{one_of("option", name, names): value for name, value in keywords.items()})
 
+    @property
+    def material(self) -> Material:
+        """The material to start with."""
+        return as_material("soft" if self.boundary == "auto" else self.boundary)
+
     def __post_init__(self) -> None:
-        as_material(self.boundary)
+        if isinstance(self.boundary, str):
+            one_of("boundary", self.boundary, ("auto", *MATERIALS))
+        as_material(self.material)
         one_of("method", self.method, METHODS)
         if isinstance(self.start, str):
             one_of("start", self.start, STARTS)
+        elif isinstance(self.start, Scene):
+            object.__setattr__(self, "start", require_scene("The start", self.start))
         elif not isinstance(self.start, Step):
             object.__setattr__(self, "start", require_obstacle("The starting curve", self.start))
         bandlimit_rule(self.bandlimit)
@@ -63,7 +73,7 @@ class Keywords(TypedDict, total=False):
 
     boundary: str | Material
     method: str
-    start: str | Curve | Step
+    start: str | Curve | Scene | Step
     bandlimit: str | int | Rule
     damping: Damping
     noise: float | None

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, fields
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
 from .._support.arrays import Array
 from ..geometry.curve import Curve
 from ..scene.material import Material
+from ..scene.scene import Body, Scene
 
 
 class Stop(StrEnum):
@@ -51,16 +53,34 @@ class Verdict:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Step:
+class _Found:
+    """Bodies, in order of falling area."""
+
+    #: The largest body's outline, and its material as recovered so far.
+    curve: Curve
+    boundary: Material
+    #: The smaller bodies. With the verdict, they get their uncertainties, and all bodies the
+    #: covariances of their materials' unknowns.
+    others: tuple[Body, ...] = ()
+    other_uncertainties: tuple[Array, ...] = ()
+    covariances: tuple[Array, ...] = ()
+
+    @cached_property
+    def scene(self) -> Scene:
+        """All the bodies."""
+        return Scene([Body(self.curve, self.boundary), *self.others])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Step(_Found):
     """The state after one Newton step. The first record of a run is its starting curve."""
 
     #: The place in the run, from 0.
     index: int
-    curve: Curve
-    #: The boundary condition, with its impedance as recovered so far.
-    boundary: Material
     #: What the run is doing, in a few words: "starting", "climbing", or a way of trying again.
     stage: str
+    #: A sentence on what is being tried, or on why a body came or went. Mostly empty.
+    remark: str = ""
     #: The wavenumbers fitted together. The highest, `wavenumber`, is `data[frequency]`.
     wavenumbers: tuple[float, ...]
     frequency: int
@@ -76,7 +96,7 @@ class Step:
     noise: float
     #: The curve's complex field at `wavenumber`, shaped like `data[frequency].values`.
     predicted: Array
-    #: The curve before the step, and the displacement x + iy applied at each of its points.
+    #: The largest body's curve before the step, and the displacement x + iy at its points.
     origin: Curve
     update: Array
     rejected: tuple[Trial, ...] = ()
@@ -101,13 +121,16 @@ class Step:
     def wavenumber(self) -> float:
         return self.wavenumbers[-1]
 
+    @property
+    def uncertainties(self) -> tuple[Array, ...] | None:
+        """The `uncertainty` of each body of the scene."""
+        return None if self.uncertainty is None else (self.uncertainty, *self.other_uncertainties)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Result:
+class Result(_Found):
     """A finished run."""
 
-    curve: Curve
-    boundary: Material
     verdict: Verdict
     #: One standard deviation of the outline along its normal, at each point of `curve`.
     uncertainty: Array
@@ -120,12 +143,16 @@ class Result:
         if last.verdict is None or last.uncertainty is None:
             raise ValueError("The run has not reached its last step.")
         return cls(
-            curve=last.curve,
-            boundary=last.boundary,
+            **{each.name: getattr(last, each.name) for each in fields(_Found)},
             verdict=last.verdict,
             uncertainty=last.uncertainty,
             steps=tuple(steps),
         )
+
+    @property
+    def uncertainties(self) -> tuple[Array, ...]:
+        """The `uncertainty` of each body of the scene."""
+        return (self.uncertainty, *self.other_uncertainties)
 
     def __repr__(self) -> str:
         return f"<Result after {len(self.steps) - 1} steps. {self.verdict}>"

@@ -11,21 +11,21 @@ from .._support.threads import blas_threads
 from ..data.measurements import Measurements
 from ..geometry import shapes
 from ..geometry.curve import Curve
-from ..scene.impedance import Impedance
-from ..scene.material import Material
-from ..scene.materials import as_material
-from .continuation import safeguarded_run
-from .fit import Problem
-from .focusing import focus
-from .newton import Move
-from .noise import Noise, estimate_noise
+from ..scene.scene import Body, Scene, as_scene
+from . import paper
+from .assessment.noise import Noise, estimate_noise
+from .assessment.uncertainty import uncertainty
+from .assessment.verdict import verdict
+from .gauss_newton import Move
+from .initial.backpropagation import focus
+from .initial.discs import best_start
+from .iterate import Iterate
 from .options import Keywords, Options
-from .plain import plain_fit, plain_run
-from .records import Result, Step
-from .start import best_start
-from .tasks import safeguarded_fit
-from .uncertainty import uncertainty
-from .verdict import verdict
+from .problem import Problem
+from .records import Result, Step, Trial
+from .rules import bandlimit_rule
+from .schedule import iterate_on
+from .search import safeguarded_run
 
 
 def steps(data: Measurements, **options: Unpack[Keywords]) -> Iterator[Step]:
@@ -65,6 +65,26 @@ def reconstruct(data: Measurements, **options: Unpack[Keywords]) -> Result:
     return Result.of(list(steps(data, **options)))
 
 
+def problem_of(data: Measurements, options: Options) -> Problem:
+    centre = focus(data)
+    if options.noise is None:
+        noise = estimate_noise(data, centre)
+    else:
+        noise = Noise(levels=np.full(len(data), options.noise))
+    return Problem(
+        data=data,
+        noise=noise,
+        centre=centre,
+        bandlimit=bandlimit_rule(options.bandlimit),
+        roll_off=options.roll_off,
+        solver=options.solver,
+        points=options.points,
+        damping=options.damping,
+        max_steps=options.max_steps,
+        tolerance=options.tolerance,
+    )
+
+
 def _records(data: Measurements, options: Options) -> Iterator[Step]:
     moves = _moves(data, options)
     index = options.start.index + 1 if isinstance(options.start, Step) else 0
@@ -76,8 +96,7 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
             step = _record(move, index)
             may_end = move.stopped and step.frequency == len(data) - 1
             if last := may_end and (ahead := next(moves, None)) is None:
-                band = uncertainty(move.after)
-                step = replace(step, verdict=verdict(move.after, band), uncertainty=band)
+                step = _assessed(step, move.after, options)
         yield step
         if last:
             return
@@ -85,64 +104,89 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
 
 
 def _moves(data: Measurements, options: Options) -> Iterator[Move]:
-    start, plain, place = options.start, options.method == "plain", 0
-    boundary, centre = as_material(options.boundary), focus(data)
-    if options.noise is None:
-        noise = estimate_noise(data, centre)
-    else:
-        noise = Noise(levels=np.full(len(data), options.noise))
-    problem = Problem(data, noise, options, centre)
-
+    problem, start, index = problem_of(data, options), options.start, 0
     if isinstance(start, Step):
-        curve, boundary = start.curve, _carried(boundary, start.boundary)
         k = data.wavenumbers
         done = k <= start.wavenumber if start.stopped else k < start.wavenumber
-        place = min(int(done.sum()), problem.last)
-    elif isinstance(start, Curve):
-        curve = start
-    elif start == "disc" or (start == "auto" and plain):
-        curve = shapes.disc()
-    else:
-        best = best_start(data[0], centre, boundary)
-        curve, boundary = best.curve, best.boundary
-    if reason := problem.objection(curve):
+        index = min(int(done.sum()), problem.last)
+    scene = _first_scene(problem, options)
+    if reason := problem.objection(scene):
         raise InputError(f"The starting curve cannot be used: {reason}.")
 
-    fit = (
-        plain_fit(problem, place, curve, boundary)
-        if plain
-        else safeguarded_fit(problem, (place,), curve, boundary)
-    )
+    if options.method == "plain":
+        first = paper.at_frequency(problem, index, scene)
+        rest = paper.recursive_linearization(first)
+    else:
+        first = iterate_on(problem, (index,), scene)
+        rest = safeguarded_run(first, options.material)
     if not isinstance(start, Step):
-        yield Move(stage="starting", before=fit, after=fit)
-    yield from plain_run(fit) if plain else safeguarded_run(fit)
+        yield Move(first, first, stage="starting")
+    yield from rest
 
 
-def _carried(asked: Material, reached: Material) -> Material:
-    """A resumed run keeps the impedance recovered so far, if it is still to be recovered."""
-    unknown = all(isinstance(each, Impedance) and each.unknown for each in (asked, reached))
-    return reached if unknown else asked
+def _first_scene(problem: Problem, options: Options) -> Scene:
+    start, material = options.start, options.material
+    if isinstance(start, Step | Scene):
+        scene = start if isinstance(start, Scene) else start.scene
+        # What was recovered so far is kept, if it is still to be recovered.
+        return Scene(
+            body
+            if options.boundary == "auto"
+            or (
+                body.material.name == material.name
+                and body.material.unknown_scales()
+                and material.unknown_scales()
+            )
+            else Body(body.curve, material)
+            for body in scene
+        )
+    if isinstance(start, Curve):
+        return as_scene(start, material)
+    if start == "disc" or (start == "auto" and options.method == "plain"):
+        return as_scene(shapes.disc(), material)
+    best = best_start(problem.data[0], problem.centre, material)
+    return as_scene(best.curve, best.boundary)
+
+
+def _by_area(scene: Scene) -> list[int]:
+    return sorted(range(len(scene)), key=lambda number: -scene[number].curve.area)
 
 
 def _record(move: Move, index: int) -> Step:
-    before, after, task = move.before, move.after, move.after.task
+    before, after, subproblem = move.before, move.after, move.after.subproblem
+    largest, *others = _by_area(after.scene)
+    origin = before.scene[largest].curve
+    pushes = 0 if move.change is None else before.parameters.displacements(move.change)[largest]
     return Step(
         index=index,
-        curve=after.curve,
-        boundary=after.boundary,
+        curve=after.scene[largest].curve,
+        boundary=after.scene[largest].material,
+        others=tuple(after.scene[each] for each in others),
         stage=move.stage,
-        wavenumbers=tuple(each.wavenumber for each in task.frequencies),
-        frequency=task.places[-1],
+        remark=move.remark,
+        wavenumbers=tuple(each.wavenumber for each in subproblem.frequencies),
+        frequency=subproblem.indices[-1],
         iteration=move.iteration,
-        bandlimit=task.bandlimit,
+        bandlimit=subproblem.bandlimits[largest],
         damping=move.damping,
         residual=after.residual,
         residual_before=before.residual,
-        noise=task.noise,
-        predicted=after.fields[-1],
-        origin=before.curve,
-        update=np.zeros(len(before.curve), complex) if move.update is None else move.update,
-        rejected=move.rejected,
-        singular_values=move.singular_values,
+        noise=subproblem.noise,
+        predicted=after.comparisons[-1].predicted,
+        origin=origin,
+        update=pushes * origin.normal,
+        rejected=tuple(Trial(each.scene[largest].curve, each.reason) for each in move.rejected),
+        singular_values=before.singular_values if move.iteration else np.empty(0),
         stopped=move.stopped,
+    )
+
+
+def _assessed(step: Step, last: Iterate, options: Options) -> Step:
+    found, order = uncertainty(last), _by_area(last.scene)
+    return replace(
+        step,
+        verdict=verdict(last, found, options),
+        uncertainty=found.bands[order[0]],
+        other_uncertainties=tuple(found.bands[each] for each in order[1:]),
+        covariances=tuple(found.covariances[each] for each in order),
     )

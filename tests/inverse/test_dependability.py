@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import scatter_explorer as se
-from scatter_explorer.inverse.indicator import indicator
+from scatter_explorer.inverse.initial.indicator import indicator
 
 KITE = se.shapes.kite()
 WAVENUMBERS = np.arange(1, 11) / 2

@@ -9,7 +9,7 @@ from exact import disc_far_field
 from threadpoolctl import threadpool_info
 
 import scatter_explorer as se
-from scatter_explorer.inverse import fit
+from scatter_explorer.inverse import misfit
 from scatter_explorer.inverse.records import Stop
 
 KITE = se.shapes.kite()
@@ -146,7 +146,7 @@ def test_a_jacobian_in_blocks_is_the_same(data, monkeypatch, phaseless):
     data = se.Aperture(receiver_width=4, backscatter=True).restrict(data)
     data = data.without_phase() if phaseless else data
     whole = next(islice(se.steps(data), 1, None))
-    monkeypatch.setattr(fit, "_BLOCK", 1)
+    monkeypatch.setattr(misfit, "_BLOCK", 1)
     blocks = next(islice(se.steps(data), 1, None))
     assert abs(whole.update).max() > 0.01
     assert np.allclose(blocks.update, whole.update, atol=1e-5)

@@ -16,7 +16,7 @@ from ...data.measurements import Measurements
 from ...forward.near_field import wave_field
 from ...forward.stations import Positions, Stations
 from ...geometry.curve import Curve
-from ...inverse.indicator import indicator
+from ...inverse.initial.indicator import indicator
 from ...scene.material import Material
 from ...visuals.glyphs import Window, outline
 from ..state.errands import Errand

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._support.arrays import Array
-from .._support.threads import blas_threads
-from ..data.measurements import Measurements
-from ..geometry.curve import Curve
-from ..scene.material import Material
-from ..scene.materials import as_material
-from .focusing import brightness, focus, square
-from .start import best_start
+from ..._support.arrays import Array
+from ..._support.threads import blas_threads
+from ...data.measurements import Measurements
+from ...geometry.curve import Curve
+from ...scene.material import Material
+from ...scene.materials import as_material
+from .backpropagation import focus, indicator_values, square
+from .discs import best_start
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,8 +31,8 @@ def indicator(data: Measurements, *, boundary: str | Material = "soft") -> Indic
         grid = square(start.curve.centroid, 3 * start.radius, 81)
         # Frequencies whose focal spot is finer than the pixels would only add speckle.
         count = max(1, int(np.sum(data.wavenumbers * start.radius <= 12)))
-        places = np.unique(np.linspace(0, count - 1, 8).round().astype(int))
-        pictures = [brightness(data[place], grid) for place in places]
+        indices = np.unique(np.linspace(0, count - 1, 8).round().astype(int))
+        pictures = [indicator_values(data[index], grid) for index in indices]
     values = np.mean([each / each.max() for each in pictures], axis=0)
     x, y = grid[0].real, grid[:, 0].imag
     return Indicator(x=x, y=y, values=values / values.max(), curve=start.curve)

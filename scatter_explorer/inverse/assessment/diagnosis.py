@@ -6,15 +6,18 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..data.measurements import Measurements
-from ..scene.materials import MATERIALS, as_material
-from .climbing import follow
-from .fit import Fit, Problem
-from .focusing import focus
-from .newton import last_fit
-from .options import Options
-from .start import Start, best_start
-from .tasks import CLIMBING_FLOOR, safeguarded_fit, spread
+from ...data.measurements import Measurements
+from ...scene.material import Material
+from ...scene.materials import MATERIALS
+from ...scene.scene import as_scene
+from ..continuation import continuation
+from ..gauss_newton import last_iterate
+from ..initial.backpropagation import focus
+from ..initial.discs import Start, best_start
+from ..iterate import Iterate
+from ..options import Options
+from ..problem import Problem
+from ..schedule import CONTINUATION_FLOOR, iterate_on, spread
 
 # Models are compared up to this many wavelengths round, below the reach of local minima.
 _LOW_SIZE = 3.5
@@ -37,11 +40,11 @@ _DESCRIPTIONS = {
 _compared: WeakKeyDictionary[Problem, tuple[Model | None, bool]] = WeakKeyDictionary()
 
 
-def diagnose(fit: Fit) -> tuple[str, str]:
+def diagnose(iterate: Iterate, options: Options) -> tuple[str, str]:
     """The likely cause of a misfit and the advice, each in whole sentences."""
-    problem, curve = fit.task.problem, fit.curve
-    options, data = problem.options, problem.data
-    model, low_fits = _compare(problem)
+    problem, curve, data = iterate.problem, iterate.scene.curve, iterate.problem.data
+    bandlimit = max(iterate.subproblem.bandlimits)
+    model, low_fits = _compare(problem, options.material)
     if model is Model.CONJUGATE:
         return (
             "The complex conjugates of the data fit far better, so they probably follow the time "
@@ -54,12 +57,12 @@ def diagnose(fit: Fit) -> tuple[str, str]:
             "frequencies far better.",
             f"Assume the boundary “{model}”.",
         )
-    highest = problem.size(curve, problem.last)
+    highest = problem.size(iterate.scene, problem.last)
     # Long waves do not enter hollows, so to them the outline is as large as its convex hull.
     lowest = data[0].wavenumber * curve.ring(len(curve)).convex_hull.length / (2 * np.pi)
-    if options.bandlimit != "auto" and fit.task.bandlimit < 0.7 * highest:
+    if options.bandlimit != "auto" and bandlimit < 0.7 * highest:
         return (
-            f"The bandlimit, {fit.task.bandlimit}, is low for an outline {highest:.0f} "
+            f"The bandlimit, {bandlimit}, is low for an outline {highest:.0f} "
             "wavelengths round, so it cannot take up the detail in the data.",
             "Raise the bandlimit, or leave it on “auto”.",
         )
@@ -101,7 +104,7 @@ def diagnose(fit: Fit) -> tuple[str, str]:
             "outline, which can leave Newton's method in a local minimum.",
             "Add frequencies in between.",
         )
-    if fit.residual < CLIMBING_FLOOR:
+    if iterate.residual < CONTINUATION_FLOOR:
         return (
             "What is left is small, and probably comes from detail finer than the waves.",
             "Add higher frequencies, or give a noise level that allows for it.",
@@ -113,35 +116,35 @@ def diagnose(fit: Fit) -> tuple[str, str]:
     )
 
 
-def better_model(problem: Problem) -> Model | None:
+def better_model(problem: Problem, assumed: Material) -> Model | None:
     """A model that explains the low frequencies far better than the one assumed, if any does."""
-    return _compare(problem)[0]
+    return _compare(problem, assumed)[0]
 
 
-def _compare(problem: Problem) -> tuple[Model | None, bool]:
+def _compare(problem: Problem, assumed: Material) -> tuple[Model | None, bool]:
     """The better model, and whether the assumed one fits the low frequencies."""
     if problem not in _compared:
-        _compared[problem] = _comparison(problem)
+        _compared[problem] = _comparison(problem, assumed)
     return _compared[problem]
 
 
-def _comparison(problem: Problem) -> tuple[Model | None, bool]:
-    data, assumed = problem.data, as_material(problem.options.boundary)
-    trial = replace(problem, options=Options(max_steps=8))
+def _comparison(problem: Problem, assumed: Material) -> tuple[Model | None, bool]:
+    data = problem.data
+    trial = Problem(data=data, noise=problem.noise, centre=problem.centre, max_steps=8)
     walls = {name: each for name, each in MATERIALS.items() if each.medium is None}
     boundaries = dict.fromkeys([*walls.values(), assumed])
-    starts = {each: best_start(data[0], problem.focus, each) for each in boundaries}
+    starts = {each: best_start(data[0], problem.centre, each) for each in boundaries}
     radius = min(starts.values(), key=lambda each: each.residual).radius
     top = max(int(np.sum(data.wavenumbers * radius <= _LOW_SIZE)), min(2, len(data))) - 1
-    places = spread(trial, top, 4, 0.25)
+    indices = spread(trial, top, 4, 0.25)
 
-    def low_fit(trial: Problem, start: Start) -> Fit:
-        first = safeguarded_fit(trial, (0,), start.curve, start.boundary)
-        route = [places[: count + 1] for count in range(len(places))]
-        return last_fit(follow(route, first, "comparing"))
+    def low_fit(trial: Problem, start: Start) -> Iterate:
+        first = iterate_on(trial, (0,), as_scene(start.curve, start.boundary))
+        schedule = [indices[: count + 1] for count in range(len(indices))]
+        return last_iterate(continuation(schedule, first, "comparing"))
 
     own = low_fit(trial, starts[assumed])
-    if own.residual < 1.3 * max(own.task.noise, own.task.floor):
+    if own.residual < 1.3 * max(own.subproblem.noise, own.subproblem.floor):
         return None, True
     scores = {
         Model(name): low_fit(trial, starts[boundary]).score
@@ -153,9 +156,9 @@ def _comparison(problem: Problem) -> tuple[Model | None, bool]:
         scores[Model.IMPEDANCE] *= 1.15
     if not data[0].phaseless:
         conjugates = Measurements(replace(each, values=each.values.conj()) for each in data)
-        trial = replace(trial, data=conjugates, focus=focus(conjugates))
+        trial = replace(trial, data=conjugates, centre=focus(conjugates))
         scores[Model.CONJUGATE] = low_fit(
-            trial, best_start(conjugates[0], trial.focus, assumed)
+            trial, best_start(conjugates[0], trial.centre, assumed)
         ).score
     model = min(scores, key=scores.__getitem__)
     return (model if scores[model] < 0.7 * own.score else None), not own.misfits_plainly

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._support.arrays import Array
+from ..iterate import Iterate
+from ..options import Options
+from ..records import Verdict
+from ..schedule import judged, judged_indices
 from .diagnosis import diagnose
-from .fit import Fit
-from .records import Verdict
-from .tasks import judged, judged_places
+from .uncertainty import Uncertainty
 
 #: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
 FLOOR = 0.01
@@ -16,39 +17,41 @@ _SLACK = 0.06
 _WIDE_BAND = 0.04
 
 
-def explains(fit: Fit, floor: float = FLOOR) -> bool:
+def explains(iterate: Iterate, floor: float = FLOOR) -> bool:
     """Whether the residual is within three standard errors of the noise level, and some slack."""
-    error = np.hypot(fit.task.problem.noise.error, 1 / np.sqrt(2 * fit.counts.sum()))
-    return bool(fit.residual <= max(fit.task.noise * (1 + _SLACK + 3 * error), floor))
+    error = np.hypot(iterate.problem.noise.error, 1 / np.sqrt(2 * iterate.counts.sum()))
+    return bool(iterate.residual <= max(iterate.subproblem.noise * (1 + _SLACK + 3 * error), floor))
 
 
-def verdict(last: Fit, uncertainty: Array) -> Verdict:
+def verdict(last: Iterate, uncertainty: Uncertainty, options: Options) -> Verdict:
     """Judge a run's last curve on frequencies from the whole range.
 
     The last frequency alone would not do: a wall half a wavelength off can fit it.
     """
-    problem, fit = last.task.problem, last
-    if last.task.places != judged_places(problem):
-        fit = judged(problem, last.curve, last.boundary, floor=max(last.task.floor, last.residual))
-    fits = explains(fit)
-    cause, advice = ("", "") if fits else diagnose(fit)
+    problem, iterate = last.problem, last
+    if last.subproblem.indices != judged_indices(problem):
+        iterate = judged(problem, last.scene, floor=max(last.subproblem.floor, last.residual))
+    fits = explains(iterate)
+    cause, advice = ("", "") if fits else diagnose(iterate, options)
     caveats = []
     if problem.noise.assumed:
         caveats.append("The noise level is assumed: the receivers are too few to measure it.")
-    if fits and fit.task.noise < FLOOR / 2:
+    if fits and iterate.subproblem.noise < FLOOR / 2:
         caveats.append(f"Data this clean count as fitted within {FLOOR:.0%}.")
     if not problem.data.fixes_position:
         caveats.append(
             "Without phase, far fields cannot tell where the obstacle is: its centroid is held "
             "where the first curve had it."
         )
-    unsure = np.mean(uncertainty > _WIDE_BAND * last.curve.perimeter / (2 * np.pi))
+    lengths = np.array([each.perimeter for each in last.scene.curves])
+    widths = zip(uncertainty.bands, _WIDE_BAND * lengths / (2 * np.pi), strict=True)
+    unsure = np.average([np.mean(band > wide) for band, wide in widths], weights=lengths)
     if fits and unsure >= 0.05:
         caveats.append(f"The waves leave {unsure:.0%} of the outline uncertain: see its band.")
     return Verdict(
         fits=fits,
-        residual=fit.residual,
-        noise=fit.task.noise,
+        residual=iterate.residual,
+        noise=iterate.subproblem.noise,
         cause=cause,
         advice=advice,
         caveats=tuple(caveats),

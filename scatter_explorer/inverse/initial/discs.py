@@ -5,14 +5,14 @@ from itertools import product
 
 import numpy as np
 
-from .._support.arrays import Array
-from ..data.measurements import Frequency
-from ..forward.solution import Discretization, Solution
-from ..geometry import fourier
-from ..geometry.curve import Curve
-from ..scene.material import Material
-from ..scene.scene import as_scene
-from .focusing import square, waves
+from ..._support.arrays import Array
+from ...data.measurements import Frequency
+from ...forward.solution import Discretization, Solution
+from ...geometry import fourier
+from ...geometry.curve import Curve
+from ...scene.material import Material
+from ...scene.scene import as_scene
+from .backpropagation import square, waves
 
 # The radii tried, times k: in ratios while the disc is small, then in steps.
 _RADII = np.concatenate([np.geomspace(0.003, 1, 15), np.arange(1.3, 12, 0.5)])

@@ -5,9 +5,9 @@ Every length is counted in wavelengths, so nothing here depends on the unit.
 
 import numpy as np
 
-from .._support.arrays import Array
-from ..data.measurements import Frequency, Measurements
-from ..forward.kernels import sites
+from ..._support.arrays import Array
+from ...data.measurements import Frequency, Measurements
+from ...forward.kernels import sites
 
 # Half-widths, times k, of ever wider searches, and the brightness that ends them.
 _SEARCHES, _BRIGHT = (8, 32, 100), 0.25
@@ -27,10 +27,10 @@ def focus(data: Measurements) -> complex:
     for half_width in _SEARCHES:
         for centre in dict.fromkeys([middle, 0j]):
             grid = square(centre, half_width / k, 4 * half_width + 1).ravel()
-            values = brightness(lowest, grid)
+            values = indicator_values(lowest, grid)
             candidates = np.argsort(values)[-400:]
             grid, values = grid[candidates], values[candidates]
-            score = values + sum(brightness(each, grid) for each in some[1:]) / 2
+            score = values + sum(indicator_values(each, grid) for each in some[1:]) / 2
             # Of near equals, the one nearest the centre wins: few receivers leave many aliases.
             i = np.argmax(score * (1 - 0.05 * abs(grid - centre) * k / half_width))
             if values[i] > (1.2 if half_width == _SEARCHES[0] else 2) * brightest:
@@ -53,7 +53,7 @@ def waves(frequency: Frequency, points: Array) -> tuple[Array, Array]:
     return frequency.sources.sent(k, on, 1, 0), frequency.receivers.received(k, on, 1, 0)
 
 
-def brightness(frequency: Frequency, points: Array) -> Array:
+def indicator_values(frequency: Frequency, points: Array) -> Array:
     """The share of the data's power that a point scatterer explains, at each of the points."""
     values = np.nan_to_num(frequency.values).conj()
     pieces = -(-points.size * sum(values.shape) // _CHUNK)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, special
 
-from .._support.arrays import Array
-from ..data.measurements import Frequency, Measurements
-from ..forward.stations import Directions
+from ..._support.arrays import Array
+from ...data.measurements import Frequency, Measurements
+from ...forward.stations import Directions
 
 #: The level taken where the receivers are too few to tell: the paper's.
 ASSUMED = 0.05
@@ -35,12 +35,12 @@ def estimate_noise(data: Measurements, centre: complex) -> Noise:
 
     Frequencies too high for the receivers to tell inherit the level of the last that could.
     """
-    places = np.unique(np.linspace(0, len(data) - 1, _MOST_FREQUENCIES).round().astype(int))
+    indices = np.unique(np.linspace(0, len(data) - 1, _MOST_FREQUENCIES).round().astype(int))
     found: list[tuple[int, float, float]] = []
     radius = 0.0
-    for place in places:
-        k = data[place].wavenumber
-        variance, samples, order = _tail(data[place], centre, at_least=1.5 + 0.9 * k * radius)
+    for index in indices:
+        k = data[index].wavenumber
+        variance, samples, order = _tail(data[index], centre, at_least=1.5 + 0.9 * k * radius)
         # Aliased multipoles look like a sudden rise of the noise.
         ceiling = 9 * max(each[1] for each in found) if found else 0.5
         if order is None or variance > ceiling:
@@ -49,7 +49,7 @@ def estimate_noise(data: Measurements, centre: complex) -> Noise:
                 level = min(ASSUMED, np.sqrt(variance))
                 return Noise(levels=np.full(len(data), level), error=0.2, assumed=level == ASSUMED)
             break
-        found.append((place, variance, samples))
+        found.append((index, variance, samples))
         radius = (order - 1.5) / k
     at, variances, counts = np.array(found).T
     pooled = np.empty(len(at))

@@ -1,0 +1,53 @@
+"""Where to trust the outline: the linearized effect of the noise, and of what no wave sees."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from ..._support.arrays import Array
+from ..iterate import Iterate
+
+# A prior that is best for the lit parts is too hopeful for a shadow, by about this factor.
+_ROUGHER = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """For each body: one standard deviation along the normal, and its material's covariance."""
+
+    bands: tuple[Array, ...]
+    covariances: tuple[Array, ...]
+
+
+def uncertainty(iterate: Iterate) -> Uncertainty:
+    """With Fisher's information F = JᵀWJ and the prior P, the covariance is A (F + P′) A.
+
+    Here A = (F + P)⁻¹. The first part is the spread over the noise. The second is what the prior
+    may have put in the truth's place, so that a shadow shows as a wide band and not as a frozen
+    one. P′ is a multiple of P on the modes that waves resolve where they reach; finer detail is
+    unknown everywhere.
+    """
+    parameters, subproblem = iterate.parameters, iterate.subproblem
+    fisher = iterate.normal_equations(iterate.weights)[0]
+    prior = np.diag(parameters.spreads() ** -2.0)
+    prior += subproblem.bending * parameters.bending_equations()[0]
+    both = fisher + prior
+    if not iterate.problem.data.fixes_position:
+        # The position is fixed by convention, so the band is that of the shape alone.
+        shifts = linalg.orth(parameters.translations())
+        both += both.diagonal()[parameters.of_shape].max() * shifts @ shifts.T
+    # Exact data can make the matrix singular to rounding.
+    both += np.diag(1e-13 * both.diagonal())
+    inverse = linalg.cho_solve(linalg.cho_factor(both), np.eye(len(both)))
+    for block in parameters:
+        resolved = 2 * int(subproblem.wavenumber * block.radius + 3) + 1
+        low = slice(block.shape.start, min(block.shape.stop, block.shape.start + resolved))
+        fisher[low, low] += _ROUGHER**2 * prior[low, low]
+    return Uncertainty(
+        tuple(
+            np.sqrt(np.maximum((gains @ fisher * gains).sum(axis=1), 0))
+            for gains in parameters.displacements(inverse)
+        ),
+        tuple(inverse[each.material] @ fisher @ inverse[:, each.material] for each in parameters),
+    )

@@ -1,0 +1,1 @@
+"""Images of the data, and the starts taken from them."""

@@ -1,0 +1,68 @@
+"""The safeguarded step: Levenberg and Marquardt's, on a Tikhonov functional.
+
+It lowers χ² + αE, where χ² = Σ w ‖r‖² over the frequencies and E is the bending energy. Where the
+waves see a curve well the data decide; in a shadow E keeps it smooth. The step solves
+
+    (JᵀWJ + α BᵀB + μM) p = JᵀWr − α Bᵀe,
+
+with M a Sobolev norm and μ the Levenberg–Marquardt parameter (Nocedal and Wright, "Numerical
+Optimization", section 10.3).
+"""
+
+import numpy as np
+from scipy import linalg
+
+from .._support.arrays import Array
+from .bending import bending_energy
+from .gauss_newton import Move, Rejection, damping_factors, trial
+from .iterate import Iterate
+from .parameters import Parameters
+
+# μ is the price in χ² of a step that fills the trust region: at first, and at the least. The least
+# keeps modes that no wave sees from drifting by more than a third of that region.
+_FIRST_MU, _LEAST_MU = 300.0, 10.0
+
+
+class LevenbergMarquardt:
+    """The steps on one subproblem. μ halves after a success, and grows fourfold on a rejection."""
+
+    def __init__(self) -> None:
+        self._mu = _FIRST_MU
+
+    def __call__(self, iterate: Iterate) -> Move:
+        weights, alpha = iterate.weights, iterate.subproblem.bending
+        data, prior = iterate.normal_equations(weights), iterate.parameters.bending_equations()
+        matrix, gradient = data[0] + alpha * prior[0], data[1] + alpha * prior[1]
+
+        def objective(each: Iterate) -> float:
+            energy = sum(map(bending_energy, each.scene.curves))
+            return float(weights @ each.residuals**2) + alpha * energy
+
+        rejected: tuple[Rejection, ...] = ()
+        for factor in damping_factors(iterate):
+            change = factor * self._solve(matrix, gradient, iterate.parameters)
+            outcome = trial(iterate, change)
+            if isinstance(outcome, Iterate):
+                if objective(outcome) < objective(iterate):
+                    self._mu = max(self._mu / 2, _LEAST_MU)
+                    return Move(iterate, outcome, factor, change, rejected)
+                worse = outcome.residual >= iterate.residual
+                why = "it fits the data worse" if worse else "it wiggles more than the data warrant"
+                outcome = Rejection(outcome.scene, why)
+            rejected += (outcome,)
+            self._mu *= 4
+        return Move(iterate, iterate, rejected=rejected)
+
+    def _solve(self, matrix: Array, gradient: Array, parameters: Parameters) -> Array:
+        """The step, with μ raised until it lies within the trust region."""
+        metric = parameters.metric()
+        while True:
+            try:
+                factors = linalg.cho_factor(matrix + np.diag(self._mu * metric))
+            except linalg.LinAlgError:  # μ is lost in the rounding of exact data.
+                self._mu *= 100
+                continue
+            change = linalg.cho_solve(factors, gradient)
+            if (length := parameters.length(change)) <= 1:
+                return change
+            self._mu *= max(2, length**2)

@@ -1,0 +1,92 @@
+"""What the safeguarded method asks at a set of frequencies: how much detail, and how exactly."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..forward.resolution import wavelengths_round
+from ..scene.scene import Body, Scene
+from .iterate import Iterate
+from .problem import Problem, Subproblem
+
+#: During continuation, cleaner data are fitted only this well: a curve that still lacks its detail
+#: can fit them better only by going wrong.
+CONTINUATION_FLOOR = 0.03
+
+#: For each stage of a continuation, the indices of the frequencies that are fitted together.
+Schedule = list[tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Regularization:
+    """An update's modes, for each wavelength round the curve and besides; and the weight α.
+
+    The values were chosen on the first 1,000 seeds of benchmarks/dependability.py.
+    """
+
+    per_wavelength: float
+    besides: int
+    bending: float
+
+
+# Far from the solution a large α inflates pockets that no wave sees, so few modes do its job.
+CONTINUATION = Regularization(1.3, 3, 0.3)
+MISFIT = Regularization(1.0, 3, 0.3)
+# Near it, many modes under a firm α halve the error: they sharpen tips, and fit no noise.
+JOINT_FIT = Regularization(1.8, 10, 15)
+CORNERS = Regularization(2.6, 10, 1)
+
+
+def iterate_on(
+    problem: Problem,
+    indices: tuple[int, ...],
+    scene: Scene,
+    *,
+    regularization: Regularization = CONTINUATION,
+    floor: float = CONTINUATION_FLOOR,
+) -> Iterate:
+    """The scene as the first iterate of a subproblem on these frequencies."""
+    k = problem.data[indices[-1]].wavenumber
+    bandlimits = tuple(
+        problem.bandlimit(k, curve)
+        if problem.bandlimit
+        else math.ceil(regularization.per_wavelength * wavelengths_round(curve, k))
+        + regularization.besides
+        for curve in scene.curves
+    )
+    noise = max(floor, problem.noise.levels[list(indices)].min())
+    accuracy = float(np.clip(noise / 15, 1e-11, 5e-3))
+    # A passband well beyond the updates' band keeps the filter from eroding what they build.
+    passbands = tuple(int(1.5 * each) + 10 for each in bandlimits)
+    subproblem = Subproblem(
+        problem, indices, bandlimits, passbands, accuracy, floor, regularization.bending
+    )
+    pairs = zip(scene.curves, subproblem.samples, strict=True)
+    curves = (curve.by_arclength(samples) for curve, samples in pairs)
+    return Iterate(subproblem, Scene(map(Body, curves, scene.materials)))
+
+
+def judged(
+    problem: Problem,
+    scene: Scene,
+    *,
+    regularization: Regularization = MISFIT,
+    floor: float = CONTINUATION_FLOOR,
+) -> Iterate:
+    """The iterate on the frequencies by which scenes are compared."""
+    indices = judged_indices(problem)
+    return iterate_on(problem, indices, scene, regularization=regularization, floor=floor)
+
+
+def judged_indices(problem: Problem) -> tuple[int, ...]:
+    return spread(problem, problem.last, 10, 0.2)
+
+
+def spread(problem: Problem, top: int, count: int, lowest: float) -> tuple[int, ...]:
+    """Up to `count` frequencies, evenly from the fraction `lowest` of the top one to it."""
+    wavenumbers = problem.data.wavenumbers[: top + 1]
+    if top < count:
+        return tuple(range(top + 1))
+    wanted = np.linspace(1, lowest, count) * wavenumbers[-1]
+    return tuple(sorted({int(np.argmin(abs(wavenumbers - k))) for k in wanted}))
