@@ -1,4 +1,4 @@
-"""The web page in a real browser: loading, clicks, frames, and the kernel's memory.
+"""The web page in a real browser: clicks, frames, and the kernel's memory.
 
     python benchmarks/browser.py [--only speed|presets|repeats] [--runs 100]
 
@@ -66,11 +66,9 @@ def spread(values, form):
 
 
 def speed(browser, server, _):
-    loads, steps, pauses, rates, waves = [], [], [], [], []
+    steps, pauses, rates, waves = [], [], [], []
     for _ in range(5):
-        start = time.perf_counter()
         with visit(browser, server) as explorer:
-            loads.append(time.perf_counter() - start)
             page = explorer.page
             explorer.drawn()
             for count in range(1, 7):
@@ -85,7 +83,6 @@ def speed(browser, server, _):
                 explorer.wait("ready").drawn()
                 found.append(page.evaluate(PLAY))
     header("Measure", "Median", "Least", "Most", "Target")
-    row(["Opening the page until the curve is drawn, s", *spread(loads, ".1f"), "8"])
     row(["Step until the new curve is drawn, ms", *spread(steps, ".0f"), "200"])
     row(["Pause until it holds, ms", *spread(pauses, ".0f"), "200"])
     row(["Frames a second at the pace Fast", *spread(rates, ".1f"), "10"])
@@ -100,14 +97,15 @@ def presets(browser, server, _):
             start = time.perf_counter()
             explorer.choose("Preset", name)
             explorer.finish()
-            seconds, peak = time.perf_counter() - start, megabytes(server.kernels()[-1], "VmHWM")
+            seconds = time.perf_counter() - start
+            peak = megabytes(server.kernel_of(explorer.page), "VmHWM")
             row([name, explorer.step, f"{seconds:.1f}", f"{peak:.0f}"])
 
 
 def repeats(browser, server, runs):
     header("Runs, each on new data", "Kernel, MB", "Threads")
     with visit(browser, server) as explorer:
-        kernel = server.kernels()[-1]
+        kernel = server.kernel_of(explorer.page)
         explorer.click("Measurements")
         for run in range(1, runs + 1):
             explorer.finish()

@@ -3,6 +3,7 @@
 The browser tests, the browser benchmark and the screenshot tool all start them here.
 """
 
+import json
 import os
 import re
 import shutil
@@ -53,13 +54,26 @@ class Server:
         return f"{self.origin}/{path}?token={self.token}" + (f"&{query}" if query else "")
 
     def kernels(self):
-        """The kernels' processes, oldest first."""
-        found = []
-        for child in psutil.Process(self.process.pid).children():
-            with suppress(psutil.Error):
-                if "ipykernel_launcher" in child.cmdline():
-                    found.append((child.create_time(), child.pid, child))
-        return [child for *_, child in sorted(found)]
+        return kernels(psutil.Process(self.process.pid))
+
+    def kernel_of(self, page):
+        return kernel_of(page, psutil.Process(self.process.pid))
+
+
+def kernels(server):
+    """The kernels among a process's descendants, oldest first."""
+    found = []
+    for child in server.children(recursive=True):
+        with suppress(psutil.Error):
+            if "ipykernel_launcher" in child.cmdline():
+                found.append((child.create_time(), child.pid, child))
+    return [child for *_, child in sorted(found)]
+
+
+def kernel_of(page, server):
+    """The process of this tab's kernel. The newest kernel may be the spare."""
+    name = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+    return next(each for each in kernels(server) if name in " ".join(each.cmdline()))
 
 
 @contextmanager

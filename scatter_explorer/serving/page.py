@@ -10,6 +10,7 @@ from voila.app import Voila
 from .isolation import TEMPLATES, own_jupyter, server_config
 from .listening import HOST, announce, listening_socket, stop_on_signals
 from .notebooks import originals
+from .spare import KernelsWithSpare, pass_query
 
 #: A tab that closes ends its kernel. That of a tab which crashed ends after so many seconds.
 ABANDONED_AFTER = 90
@@ -27,6 +28,7 @@ class _Page(Voila):
         HTTPServer(self.app).add_socket(self.socket)
         loop = IOLoop.current()
         stop_on_signals(loop.stop)
+        loop.add_callback(self.kernel_manager.keep_a_spare)
         url = f"http://{HOST}:{self.port}/?token={self.token}"
         announce("Scatter Explorer", url, browser=self.opens_browser)
         try:
@@ -41,6 +43,8 @@ def serve_page(*, port: int | None, browser: bool) -> None:
         config = server_config()
         config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
         config.VoilaConfiguration.show_tracebacks = True
+        config.VoilaConfiguration.multi_kernel_manager_class = KernelsWithSpare
+        config.VoilaConfiguration.prelaunch_hook = pass_query
         config.MappingKernelManager.cull_idle_timeout = ABANDONED_AFTER
         config.MappingKernelManager.cull_interval = max(1, ABANDONED_AFTER // 6)
         config.MappingKernelManager.cull_busy = True

@@ -97,7 +97,7 @@ def test_a_link_its_downloads_and_its_saved_run(new_tab, page_server):
     assert se.shape_error(run.steps[0].curve, se.read_outline(content, name=name)) < 1e-3
 
     assert hosts(urls) == hosts([page_server.url])
-    kernel = page_server.kernels()[-1]
+    kernel = page_server.kernel_of(page)
     page.goto("about:blank")
     # Well before the server would end it as abandoned.
     kernel.wait(ABANDONED_AFTER * 2 / 3)
@@ -117,7 +117,7 @@ def test_a_bad_link_from_the_login_to_a_lost_connection(new_tab, page_server):
     for offline in (True, False):
         page.context.set_offline(offline)
         page.evaluate("dispatchEvent(new Event('focus'))")
-        expect(page.get_by_text("This page has lost its server")).to_be_visible(visible=offline)
+        expect(page.get_by_text("This page has lost its session")).to_be_visible(visible=offline)
 
 
 def test_jupyterlab_needs_no_other_host_and_downloads(new_tab, lab_server):

@@ -40,7 +40,7 @@ def test_a_study_fills_in_is_cancelled_and_replays_its_runs(page, page_server):
     describe(page, 100, ("Noise", "1%, 2%, 3%, 4%, 5%, 6%, 7%, 8%"))
     run.click()
     dots.first.wait_for()
-    kernel = page_server.kernels()[-1]
+    kernel = page_server.kernel_of(page)
     assert kernel.children()
     page.get_by_role("button", name="Cancel").click()
     expect(status).to_contain_text("Stopped at")

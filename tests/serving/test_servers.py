@@ -1,6 +1,7 @@
 """The two commands, visited without a browser."""
 
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -45,24 +46,26 @@ def assert_private(server, path):
     for query in ("", "?token=wrong"):
         refusal = get(f"{server.origin}/{path}{query}")
         assert refusal.status_code == 302 and refusal.headers["Location"].startswith("/login")
-    assert not server.kernels()
 
 
 def assert_stops_cleanly(server, number, scratch):
-    (kernel,) = server.kernels()
-    assert kernel.cmdline()[0] == sys.executable
+    kernels = server.kernels()
+    assert {kernel.cmdline()[0] for kernel in kernels} == {sys.executable}
     server.process.send_signal(number)
     assert server.process.wait(servers.PATIENCE) == 0
-    assert not kernel.is_running()
+    assert not any(kernel.is_running() for kernel in kernels)
     assert not list(scratch.iterdir())
 
 
 def test_the_page(cluttered_home, tmp_path):
     with servers.serving(env=cluttered_home, cwd=tmp_path) as server:
+        (spare,) = servers.wait_until(server.kernels, "the spare kernel")
         assert_private(server, "")
         page = get(server.url).text
+        assert re.search(r'"kernelId": "(.*?)"', page)[1] in " ".join(spare.cmdline())
         assert "application/vnd.jupyter.widget-view+json" in page
         assert 'id="welcome"' in page
+        servers.wait_until(lambda: len(server.kernels()) == 2, "the next spare")
         assert_stops_cleanly(server, signal.SIGINT, tmp_path / "scratch")
         assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
 
@@ -72,6 +75,7 @@ def test_the_lab(cluttered_home, tmp_path):
         assert (tmp_path / "scatter-explorer-notebooks/explorer.ipynb").is_file()
         assert server.log.read_text().startswith("Your notebooks are in")
         assert_private(server, "lab")
+        assert not server.kernels()
         assert get(server.url).status_code == 200
         assert get(server.address("api/kernels"), "POST").status_code == 201
         assert_stops_cleanly(server, signal.SIGTERM, tmp_path / "scratch")

@@ -18,13 +18,26 @@
   function watchKernel() {
     const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").text);
     const notice = document.getElementById("ended");
+    let restarted = false;
+    function show(lost) {
+      // Where the settings have no link, the page's own address is the next best.
+      const link = document.querySelector(".se-explorer")?.dataset.link ?? "";
+      const words = link ? "Start again with the same settings" : "Start again";
+      Object.assign(notice.querySelector("a"), { href: link, textContent: words });
+      notice.hidden = !lost;
+    }
     // Asking must not count as use, or Binder would never end an idle session.
     const address = `${baseUrl}api/kernels/${kernelId}?no_track_activity=1`;
     async function ask() {
       if (document.hidden) return;
       const answer = await fetch(address, { cache: "no-store" }).catch(() => null);
-      notice.hidden = Boolean(answer?.ok);
+      show(restarted || !answer?.ok);
     }
+    // A kernel that is killed, as for using too much memory, comes back empty under the same name.
+    window.jupyterapp?.widgetManager?.kernel?.statusChanged.connect((_, status) => {
+      restarted ||= status.endsWith("restarting");
+      if (restarted) show(true);
+    });
     document.body.append(notice);
     setInterval(ask, 10000);
     addEventListener("focus", ask);
