@@ -1,9 +1,9 @@
 """The real page and the real JupyterLab, each started once, and tabs on them."""
 
-import os
 from contextlib import ExitStack
 from importlib.util import find_spec
 
+import needs
 import pytest
 import servers
 
@@ -13,10 +13,7 @@ import servers
 @pytest.fixture(scope="package", autouse=True)
 def browser():
     if not servers.chromium_path() or not find_spec("playwright"):
-        reason = "browser tests need Playwright, and chromium on the PATH or named in $CHROMIUM"
-        if os.environ.get("CI"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        needs.lacking("browser tests need Playwright, and chromium on the PATH or in $CHROMIUM")
     from playwright.sync_api import expect
 
     expect.set_options(timeout=1000 * servers.PATIENCE)

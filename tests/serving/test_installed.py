@@ -3,39 +3,16 @@
 To stay quick and offline, each new environment borrows its dependencies from this one.
 """
 
-import shutil
-import subprocess
 import sys
 import sysconfig
 import venv
 from pathlib import Path
 
-import pytest
 import requests
 import servers
+from environments import PIP, call, git_url, release
 
-ROOT = Path(__file__).parents[2]
-PIP = (sys.executable, "-m", "pip", "--disable-pip-version-check")
 OFFLINE = ("--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir")
-
-
-def call(*command, **options):
-    ended = subprocess.run(command, capture_output=True, text=True, **options)
-    assert ended.returncode == 0, ended.stdout + ended.stderr
-    return ended.stdout
-
-
-@pytest.fixture(scope="module")
-def source(tmp_path_factory):
-    """The files that a release is made from, as they are now."""
-    folder = tmp_path_factory.mktemp("source")
-    for name in ("scatter_explorer", "notebooks"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
-        shutil.copy(ROOT / name, folder)
-    for licence in ROOT.glob("LICEN[CS]E*"):
-        shutil.copy(licence, folder)
-    return folder
 
 
 def install(target, prefix):
@@ -52,7 +29,8 @@ def install(target, prefix):
     return [prefix / "bin" / "scatter-explorer"]
 
 
-def test_a_wheel_serves_the_page(source, tmp_path):
+def test_a_wheel_serves_the_page(tmp_path):
+    source = release(tmp_path / "source")
     call(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source)
     command = install(next(tmp_path.glob("*.whl")), tmp_path / "environment")
     with servers.serving(command=command, cwd=tmp_path) as server, requests.Session() as visitor:
@@ -63,12 +41,9 @@ def test_a_wheel_serves_the_page(source, tmp_path):
         assert server.kernels()[0].cmdline()[0].startswith(str(tmp_path))
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
-def test_a_git_url_gives_the_lab_with_every_notebook(source, tmp_path):
-    git = ("git", "-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-C", source)
-    for arguments in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Release"]):
-        call(*git, *arguments)
-    command = install(f"git+{source.as_uri()}", tmp_path / "environment")
+def test_a_git_url_gives_the_lab_with_every_notebook(tmp_path):
+    source = tmp_path / "source"
+    command = install(git_url(source), tmp_path / "environment")
     with servers.serving("lab", "mine", command=command, cwd=tmp_path):
         copied = {each.name for each in (tmp_path / "mine").glob("*.ipynb")}
         assert copied == {each.name for each in (source / "notebooks").glob("*.ipynb")}
