@@ -17,7 +17,8 @@ from .console import progress, say
 
 _STATIONS = ("directions", "receivers")
 _GLASS = ("index", "absorption", "density")
-_PHYSICS = ("noise", "seed", "boundary", "impedance", *_GLASS, "gap", "phaseless")
+_ERRORS = ("noise", "gain_error", "outliers", "seed")
+_PHYSICS = (*_ERRORS, "boundary", "impedance", *_GLASS, "gap", "phaseless")
 _SOLVER = ("solver", "points")
 
 

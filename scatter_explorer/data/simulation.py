@@ -17,6 +17,7 @@ from ..geometry.curve import Curve
 from ..scene.material import Material
 from ..scene.scene import Scene, require_scene
 from .aperture import Aperture
+from .faults import GAIN_ERROR, OUTLIERS, with_faults
 from .measurements import Frequency, Measurements
 
 _WAVENUMBERS = np.arange(1, 13) / 2
@@ -35,6 +36,8 @@ def simulate(
     phaseless: bool | None = None,
     boundary: str | Material | None = None,
     noise: float = 0.05,
+    gain_error: float = 0.0,
+    outliers: float = 0.0,
     seed: int = 0,
     solver: str = "auto",
     points: int | None = None,
@@ -47,9 +50,13 @@ def simulate(
     and 32 receivers. A count of directions is spread over the aperture's incident arc. `like`
     takes all three from other measurements instead, with their gaps and their lack of phase.
     A `boundary` is that of every body; without one a curve is sound-soft, and a scene keeps its
-    materials. `progress` is told how many frequencies are done.
+    materials. `gain_error` is the relative size of a random complex gain at each frequency, and
+    `outliers` the fraction of the values that are wild. `progress` is told how many frequencies
+    are done.
     """
     noise = real_number("noise", noise, at_least=0, at_most=10)
+    gain_error = real_number("gain_error", gain_error, **GAIN_ERROR)
+    outliers = real_number("outliers", outliers, **OUTLIERS)
     seed = whole_number("seed", seed)
     if like is None:
         like = layout(wavenumbers, directions, receivers, aperture or Aperture())
@@ -65,7 +72,7 @@ def simulate(
         clean.append(each)
         if progress:
             progress(len(clean))
-    data = with_noise(Measurements(clean), noise, seed)
+    data = with_faults(with_noise(Measurements(clean), noise, seed), gain_error, outliers, seed)
     if phaseless is None:
         phaseless = all(each.phaseless for each in like)
     return data.without_phase() if phaseless else data

@@ -16,6 +16,7 @@ from .._support import limits
 from .._support.arrays import Array
 from .._support.errors import InputError, one_of, real_number, shown, whole_number
 from ..data.aperture import Aperture
+from ..data.faults import GAIN_ERROR, OUTLIERS, with_faults
 from ..data.measurements import Measurements
 from ..data.simulation import discretization_for, layout, simulate, with_noise
 from ..forward.resolution import body_sizes
@@ -77,6 +78,12 @@ class Experiment:
         "The size of the noise, relative to the field.",
         data=True,
         real={"at_least": 0, "at_most": 10},
+    )
+    gain_error: float = _setting(
+        0.0, "The size of an unknown complex gain at each frequency.", data=True, real=GAIN_ERROR
+    )
+    outliers: float = _setting(
+        0.0, "The fraction of the readings that are wild.", data=True, real=OUTLIERS
     )
     seed: int = _setting(0, "Picks the random noise.", data=True, whole={})
     directions: int = _setting(
@@ -277,6 +284,8 @@ class Experiment:
             like=like or self.layout(),
             phaseless=self.phaseless or None,
             noise=self.noise,
+            gain_error=self.gain_error,
+            outliers=self.outliers,
             seed=self.seed,
             solver=self.solver,
             points=self.fixed_points,
@@ -284,8 +293,9 @@ class Experiment:
         )
 
     def measured(self, clean: Measurements) -> Measurements:
-        """Noise-free fields as this experiment measures them: with noise, perhaps without phase."""
+        """Noise-free fields as this experiment measures them: noisy, faulty, perhaps phaseless."""
         data = with_noise(clean, self.noise, self.seed)
+        data = with_faults(data, self.gain_error, self.outliers, self.seed)
         return data.without_phase() if self.phaseless else data
 
     def options(self) -> Keywords:

@@ -1,6 +1,6 @@
 """What a run reports: one immutable record for each Newton step, and the result."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from functools import cached_property
 
@@ -32,23 +32,68 @@ class Trial:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """What the data told of the apparatus. For most data it is empty."""
+
+    #: The factor from the model's field to the measured values, at each frequency.
+    gains: tuple[complex, ...] = ()
+    #: Their formula, if they have a simple one.
+    law: str = ""
+    #: The angle in radians by which the receivers stand further counter-clockwise than stated.
+    turn: float = 0.0
+    #: The size of a background that turns with the source, relative to the data.
+    background: float = 0.0
+    #: For each value that was not used, its frequency, source and receiver by their indices.
+    set_aside: tuple[tuple[int, int, int], ...] = ()
+    #: The same for people. Whole sentences.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fix:
+    """The advice of a verdict, in a form that a program can follow."""
+
+    #: A few words for a button.
+    label: str
+    #: The options of `read_data` to switch over, and the settings of an `Experiment` to change.
+    conventions: tuple[str, ...] = ()
+    settings: dict[str, str | float] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     """Whether the outline explains the data to their noise, judged from the data alone."""
 
     fits: bool
+    #: It does not fit, but it explains most of the data and the rest looks like model error.
+    approximate: bool = False
     #: The relative residual and noise level, as root mean squares over the frequencies judged.
     residual: float
     noise: float
     #: For a misfit: its likely cause, and what to try. Whole sentences.
     cause: str = ""
     advice: str = ""
+    fix: Fix | None = None
     #: What the data cannot tell, even where they are fitted. Whole sentences.
     caveats: tuple[str, ...] = ()
+    calibration: Calibration = Calibration()
+    #: Other scenes that explain the data as well, and differ from the result.
+    rivals: tuple[Scene, ...] = field(default=(), compare=False)
+
+    @property
+    def outcome(self) -> str:
+        """One of "fits", "approximate" and "failed"."""
+        return "fits" if self.fits else "approximate" if self.approximate else "failed"
 
     def __str__(self) -> str:
-        figures = f"residual {self.residual:.1%}, noise {self.noise:.1%}"
-        finding = "fits the data to their noise" if self.fits else "does not fit the data"
-        parts = [f"The outline {finding} ({figures}).", self.cause, self.advice, *self.caveats]
+        figures = f"(residual {self.residual:.1%}, noise {self.noise:.1%})"
+        finding = {
+            "fits": f"The outline fits the data to their noise {figures}.",
+            "approximate": "The outline explains most of the data, but does not fit them to their "
+            f"noise {figures}.",
+            "failed": f"The outline does not fit the data {figures}, and means nothing.",
+        }[self.outcome]
+        parts = [finding, self.cause, self.advice, *self.calibration.notes, *self.caveats]
         return " ".join(filter(None, parts))
 
 
@@ -110,8 +155,8 @@ class Step(_Found):
     uncertainty: Array | None = None
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), np.ndarray):
+        for each in fields(self):
+            if isinstance(value := getattr(self, each.name), np.ndarray):
                 value.flags.writeable = False
 
     def __repr__(self) -> str:

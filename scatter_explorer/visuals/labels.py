@@ -7,6 +7,8 @@ LABELS = {
     "shape": "Obstacle",
     "gap": "Gap",
     "noise": "Noise",
+    "gain_error": "Gain error",
+    "outliers": "Outliers",
     "seed": "Noise seed",
     "directions": "Directions",
     "receivers": "Receivers",
@@ -63,4 +65,5 @@ def written(name: str, value: object) -> str:
         return (
             "Unit disc" if (name, value) == ("start", "disc") else _NAMES.get(value, value.title())
         )
-    return f"{100 * value:g}%" if name == "noise" and isinstance(value, float) else f"{value:g}"
+    is_share = name in ("noise", "gain_error", "outliers")
+    return f"{100 * value:g}%" if is_share and isinstance(value, float) else f"{value:g}"
