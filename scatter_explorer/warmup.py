@@ -7,8 +7,9 @@ from .data.simulation import simulate
 from .forward.near_field import wave_field
 from .forward.solution import Discretization, Solution
 from .forward.stations import Directions, Positions
-from .geometry import fourier, shapes
+from .geometry import shapes
 from .inverse.run import reconstruct
+from .scene.penetrable import Penetrable
 from .scene.scene import as_scene
 
 
@@ -25,11 +26,11 @@ def warm_up() -> None:
                 for solver in ("dense", "hodlr"):
                     how = Discretization(tolerance=tolerance, solver=solver)
                     solution = Solution(as_scene(curve, boundary), 1.0, how)
-                    basis = fourier.real_basis(len(solution.walls[0]), 1)
                     for stations in (Directions([0, 1]), Positions([3, 3j])):
                         solution.field(stations, stations)
-                        solution.derivative(stations, stations, [basis])
+                        solution.derivative(stations, stations, [1])
             wave_field(curve, 1.0, [0, 1.6, 9], tolerance=tolerance)
+        wave_field(curve, 1.0, [0], source=Positions([3]), boundary=Penetrable(1.5 + 0.1j))
     warm_up_inversion()
 
 

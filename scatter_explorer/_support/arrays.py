@@ -18,6 +18,11 @@ def frozen(name: str, values: ArrayLike, dtype: DTypeLike) -> Array:
         array = np.array(values, dtype=dtype, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers ({error}).") from None
+    return read_only(array)
+
+
+def read_only(array: Array) -> Array:
+    """The array itself, locked so that it can be shared."""
     array.flags.writeable = False
     return array
 

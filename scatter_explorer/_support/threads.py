@@ -34,13 +34,17 @@ def _pools() -> list[Any]:
     return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
+def _newest() -> list[int]:
+    return list(_requests.values())[-1:]
+
+
 def _apply() -> None:
     for pool, original in zip(_pools(), _original, strict=True):
         # Newer threadpoolctl obeys only the thread that set a limit first, until it is
         # told to forget that thread. The explorer computes on several, and `_lock` orders them.
         forget = getattr(pool, "clear_controlling_thread", lambda force: None)
         forget(force=True)
-        pool.set_num_threads(min([original, *list(_requests.values())[-1:]]))
+        pool.set_num_threads(min([original, *_newest()]))
         forget(force=True)
 
 
@@ -55,11 +59,14 @@ def blas_threads(count: int = 1) -> Iterator[None]:
     with _lock:
         if not _requests:
             _original[:] = [pool.num_threads for pool in _pools()]
-        _requests[use] = count
-        _apply()
+        before, _requests[use] = _newest(), count
+        if before != [count]:
+            _apply()
     try:
         yield
     finally:
         with _lock:
+            before = _newest()
             del _requests[use]
-            _apply()
+            if before != _newest():
+                _apply()

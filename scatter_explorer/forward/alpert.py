@@ -8,6 +8,7 @@ B. K. Alpert, SIAM J. Sci. Comput. 20 (1999), 1551–1584.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -68,6 +69,7 @@ def _second_difference() -> Array:
 INTERPOLATION = np.array([_interpolation(node) for node in NODES])
 
 
+@lru_cache(maxsize=64)
 def finite_part_correction(count: int) -> Array:
     """Weights on `OFFSETS` that mend the rule for the kernel 1/(4 sin²(t/2)).
 

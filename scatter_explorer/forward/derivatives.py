@@ -5,11 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._support.arrays import Array
+from .._support.compiled import compiled
+from ..geometry import fourier
 from ..scene.material import Products, along
+from .elementary import like, times
 from .wall import Wall
 
 # Entries of the largest intermediate array.
-_CHUNK = 2**16
+_CHUNK = 2**17
 
 
 def integral(wall: Wall, products: Products) -> Array:
@@ -18,39 +21,45 @@ def integral(wall: Wall, products: Products) -> Array:
     return sum(rest, first)
 
 
-def weighted_integrals(wall: Wall, products: Products, weights: Array | int, out: Array) -> None:
-    """Fill `out` with Σ ∫ weight f g ds for each weight, source and receiver.
+def integrals_by_mode(wall: Wall, products: Products, out: Array) -> None:
+    """Fill `out` with Σ ∫ p f g ds for each p of `fourier.real_basis`, source and receiver.
 
-    The weights are columns, or a bandlimit that stands for those of `fourier.real_basis`.
+    The cosines see the integrand's even part and the sines its odd part, on half the points. At
+    the bandlimits of an inversion, those two matrix products are quicker than FFTs.
     """
-    pairs: Products = [
-        ((f * wall.weights[:, None]).astype(out.dtype), np.ascontiguousarray(g, out.dtype))
-        for f, g in products
-    ]
-    count, (rows, sources, receivers) = len(wall), out.shape
-    if isinstance(weights, np.ndarray):
-        weights = weights.astype(out.real.dtype)
+    count, (modes, sources, receivers) = len(wall), out.shape
+    first, second = (np.array(each, out.dtype, order="C") for each in zip(*products, strict=True))
+    rows = out.reshape(modes, -1).view(out.real.dtype)
+    basis = fourier.real_basis(count, modes // 2)[: count // 2 + 1].T.astype(rows.dtype, order="C")
     stride = max(1, _CHUNK // (count * receivers))
     for start in range(0, sources, stride):
-        some = slice(start, start + stride)
-        first, *rest = (f[:, some, None] * g[:, None, :] for f, g in pairs)
-        values = np.ascontiguousarray(sum(rest, first))
-        if isinstance(weights, np.ndarray):
-            sums = weights.T @ values.reshape(count, -1).view(weights.dtype)
-            out[:, some] = sums.view(out.dtype).reshape(rows, *values.shape[1:])
-        else:
-            _sums_against_basis(values, out[:, some])
+        parts = np.zeros((2, count // 2 + 1, min(stride, sources - start), receivers), out.dtype)
+        _fold(first, second, wall.weights, start, parts)
+        even, odd = parts.reshape(2, count // 2 + 1, -1).view(rows.dtype)
+        some = rows[:, 2 * start * receivers :][:, : even.shape[1]]
+        np.matmul(basis[0], even, out=some[0])
+        np.matmul(basis[1::2], even, out=some[1::2])
+        np.matmul(basis[2::2], odd, out=some[2::2])
 
 
-def _sums_against_basis(values: Array, out: Array) -> None:
-    """Fill `out` with `fourier.real_basis`ᵀ `values`, which are overwritten."""
-    count, modes = len(values), np.arange(1, len(out) // 2 + 1)
-    # With the default norm, NumPy transforms single precision in double, and ten times slower.
-    spectrum = np.fft.fft(values, axis=0, norm="forward", out=values)
-    up, down = spectrum[modes % count], spectrum[-modes % count]
-    np.multiply(spectrum[0], count, out=out[0])
-    np.multiply(up + down, count * 0.5**0.5, out=out[1::2])
-    np.multiply(up - down, count * 0.5**0.5 * 1j, out=out[2::2])
+@compiled
+def _fold(first: Array, second: Array, weights: Array, start: int, parts: Array) -> None:
+    """Add the sum and the difference of the weighted products at the points j and −j to `parts`."""
+    count = len(weights)
+    for j in range(parts.shape[1]):
+        mirror = count - j if j else 0
+        here = like(first[0, 0, 0].real, weights[j])
+        there = like(here, 0 if mirror == j else weights[mirror])
+        for p in range(len(first)):
+            for s in range(parts.shape[2]):
+                f, g = (
+                    times(first[p, j, start + s], here),
+                    times(first[p, mirror, start + s], there),
+                )
+                for r in range(parts.shape[3]):
+                    one, other = f * second[p, j, r], g * second[p, mirror, r]
+                    parts[0, j, s, r] += one + other
+                    parts[1, j, s, r] += one - other
 
 
 def by_medium(region: int, walls: Iterable[tuple[Wall, Array, Array]]) -> Array:

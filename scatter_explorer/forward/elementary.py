@@ -61,6 +61,12 @@ polynomial = cast(Callable[[Polynomial, float], float], intrinsic(_horner))
 
 
 @inlined
+def times(z: complex, factor: float) -> complex:
+    """Two multiplications, where Numba would promote the factor and make four."""
+    return complex(z.real * factor, z.imag * factor)
+
+
+@inlined
 def cos_sin(x: float) -> tuple[float, float]:
     """cos x and sin x, to the spacing of x; in double precision to rounding for |x| up to 1e6."""
     quarters = np.floor(x * like(x, 2 / np.pi) + like(x, 0.5))

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._support.arrays import Array
 from .._support.compiled import compiled, inlined
 from . import damped_hankel
-from .elementary import cos_sin, like
+from .elementary import cos_sin, like, times
 from .hankel import FIELDS, LANES, hankel
 
 # Positions stay in double precision, because neighbours' coordinates nearly cancel.
@@ -185,7 +185,7 @@ def _fill(
             if tables is None:
                 hankel(batch, pole)
             else:
-                damped_hankel.damped_hankel(_times(k, 1 / size), tables, batch, pole)
+                damped_hankel.damped_hankel(times(k, 1 / size), tables, batch, pole)
             weight = like(batch.x[0], targets[4, i])
             outer = like(weight, 1) if mirrored else weight
             for b in range(len(blends)):
@@ -194,12 +194,12 @@ def _fill(
                     if turned:
                         for lane in range(count):
                             value = complex(batch.re[lane], batch.im[lane])
-                            out[b, np.uint64(start + lane), i] = _times(value, weight)
+                            out[b, np.uint64(start + lane), i] = times(value, weight)
                     else:
                         for lane in range(count):
                             value = complex(batch.re[lane], batch.im[lane])
                             factor = outer * batch.weight[lane]
-                            out[b, i, np.uint64(start + lane)] = _times(value, factor)
+                            out[b, i, np.uint64(start + lane)] = times(value, factor)
 
 
 @inlined
@@ -225,20 +225,14 @@ def _blend(scaled: Array, turned: int, b: int, batch: Any) -> None:
     zero = like(batch.x[0], 0)
     for i in range(LANES):
         at_target, at_source = batch.at_target[i], batch.at_source[i]
-        of_h0 = single + _times(hyper_of_h0, at_target * at_source)
-        of_h1 = _times(double, at_source) - _times(adjoint, at_target)
-        of_h1 += _times(hyper, batch.across[i])
+        of_h0 = single + times(hyper_of_h0, at_target * at_source)
+        of_h1 = times(double, at_source) - times(adjoint, at_target)
+        of_h1 += times(hyper, batch.across[i])
         value = of_h0 * complex(batch.j0[i], batch.y0[i]) + of_h1 * complex(
             batch.j1[i], batch.y1[i]
         )
         apart = batch.inverse[i] > zero
         batch.re[i], batch.im[i] = value.real if apart else zero, value.imag if apart else zero
-
-
-@inlined
-def _times(z: complex, factor: float) -> complex:
-    """Two multiplications, where Numba would promote the factor and make four."""
-    return complex(z.real * factor, z.imag * factor)
 
 
 @compiled
@@ -249,5 +243,5 @@ def _plane_waves(
         x, y, nx, ny, weight = on[0, i], on[1, i], on[2, i], on[3, i], on[4, i]
         for j in range(out.shape[1]):
             cosine, sine = cos_sin(kx[j] * x + ky[j] * y)
-            factor = value + _times(1j * slope, kx[j] * nx + ky[j] * ny)
-            out[i, j] = _times(factor, weight) * complex(cosine, sine)
+            factor = value + times(1j * slope, kx[j] * nx + ky[j] * ny)
+            out[i, j] = times(factor, weight) * complex(cosine, sine)

@@ -64,7 +64,8 @@ def _bands(curve: Curve, sources: Array, kernels: Kernels, exact: bool) -> Array
     They need double precision at any tolerance, because T's terms nearly cancel.
     """
     count = len(curve)
-    chords, velocity = np.fft.ifft(np.fft.fft(curve.points - curve.points[0]) * _shifts(count))
+    shifted = curve.spectrum * (_kept_shifts if count <= _MOST_KEPT else _shifts)(count)
+    chords, velocity = np.fft.ifft(shifted, norm="forward", out=shifted)
     nodes = np.empty((5, count, len(alpert.NODES)))
     _pack_nodes(chords, velocity, 2 * np.pi / count * alpert.WEIGHTS, nodes)
     targets = sources.copy()
@@ -82,20 +83,22 @@ def _bands(curve: Curve, sources: Array, kernels: Kernels, exact: bool) -> Array
         if hypersingular:
             # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.
             strength = hypersingular / (count * sources[4])
-            band += np.outer(strength, alpert.finite_part_correction(count))
+            band += strength[:, None] * alpert.finite_part_correction(count)
     return bands
 
 
-@lru_cache(maxsize=16)
 def _shifts(count: int) -> Array:
     """Fourier multipliers that give γ(t + δ) − γ(t) and γ′(t + δ) at each of Alpert's nodes δ.
 
     The nearest node is 0.0008 h away, so the chord comes from expm1 and not from a difference.
     """
-    m = fourier.modes(count)
-    m = m * (2 * m != -count)
-    to_chord = np.expm1(1j * m * alpert.NODES[:, None] * (2 * np.pi / count))
-    return np.array([to_chord, 1j * m * (to_chord + 1)])
+    slopes = fourier.slopes(count)
+    to_chord = np.expm1(slopes * alpert.NODES[:, None] * (2 * np.pi / count))
+    return np.array([to_chord, slopes * (to_chord + 1)])
+
+
+# An inversion comes back to a few dozen sizes. Each point takes a kilobyte.
+_kept_shifts, _MOST_KEPT = lru_cache(maxsize=32)(_shifts), 1024
 
 
 @compiled

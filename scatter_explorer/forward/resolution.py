@@ -133,22 +133,25 @@ def _demands(curve: Curve, tolerance: float) -> tuple[int, float, float]:
     fine, coarse = curve.resampled(2 * len(curve)), curve.resampled(min(len(curve), 1024))
     turning, speed = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3)), curve.speed
     for_neck = -math.log(tolerance) * _crowding(coarse.points, coarse.speed)
-    return turning, for_neck, float(speed.max() / speed.mean())
+    return turning, for_neck, float(speed.max()) * 2 * np.pi / curve.perimeter
 
 
 @compiled
 def _crowding(points: Array, speed: Array) -> float:
     """The largest speed/distance over pairs of points much nearer than the way round is long."""
-    count = len(points)
-    step = 2 * np.pi / count
-    length = speed.sum() * step
-    worst = 0.0
+    count, step = len(points), 2 * np.pi / len(points)
+    along, fastest = np.empty(count), 0.0
+    for j in range(count):
+        along[j], fastest = speed[j] * step + (along[j - 1] if j else 0), max(fastest, speed[j])
+    length, worst = along[-1], 0.0
     for i in range(0, count, 2):
-        along = 0.0
-        for j in range(i + 1, count):
-            along += speed[j] * step
-            chord = points[i] - points[j]
-            square = chord.real**2 + chord.imag**2
-            if 9 * square < min(along, length - along) ** 2:
-                worst = max(worst, max(speed[i], speed[j]) ** 2 / square)
-    return np.sqrt(worst)
+        j = i + 1
+        while j < count:
+            chord, way = points[i] - points[j], along[j] - along[i]
+            distance = np.sqrt(chord.real**2 + chord.imag**2)
+            spare = 3 * distance - min(way, length - way)
+            if spare < 0:
+                worst = max(worst, max(speed[i], speed[j]) / distance)
+            # A step of length h uses up at most 4h of what is spare.
+            j += 1 + int(max(spare, 0) / (4 * fastest * step))
+    return worst

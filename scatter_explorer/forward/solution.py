@@ -12,7 +12,7 @@ from .._support.arrays import Array
 from .._support.errors import one_of, real_number, whole_number
 from ..linalg.solvers import SOLVERS, factorize
 from ..scene.scene import Scene
-from .derivatives import by_medium, integral, weighted_integrals
+from .derivatives import by_medium, integral, integrals_by_mode
 from .kernels import Blend, kernel_matrices, sites
 from .operator import BlockOperator
 from .resolution import FEWEST_POINTS, body_sizes, counts_needed, points_per_wavelength
@@ -58,7 +58,9 @@ class Solution:
     ) -> None:
         self.scene, self.wavenumber = scene, wavenumber
         tolerance, sizes = discretization.tolerance, body_sizes(scene, wavenumber)
-        hypersingular = [bool(np.any(each.cauchy(wavenumber)[0])) for each in scene.materials]
+        hypersingular = [
+            bool(np.count_nonzero(each.cauchy(wavenumber)[0])) for each in scene.materials
+        ]
         if all(hypersingular) and max(sizes) < 1:
             # Small bodies that are not soft scatter weakly: what cancellation leaves over.
             weakness = max(sizes) ** (2 if any(each.medium for each in scene.materials) else 1)
@@ -118,22 +120,19 @@ class Solution:
         return field
 
     def derivative(
-        self, sources: Stations, receivers: Stations, bandlimits: Sequence[int | Array]
+        self, sources: Stations, receivers: Stations, bandlimits: Sequence[int]
     ) -> Array:
         """The Jacobian of `field`: by unknown, source and receiver.
 
         Each body in turn has the columns of `fourier.real_basis` up to its bandlimit as normal
-        displacements, and then its material's unknowns. Columns of displacements at the wall's
-        points may stand in place of a bandlimit.
+        displacements, and then its material's unknowns.
         """
         k, sent, received = (
             self.wavenumber,
             self.densities(sources),
             self.densities(receivers, True),
         )
-        modes = [
-            each.shape[1] if isinstance(each, np.ndarray) else 2 * each + 1 for each in bandlimits
-        ]
+        modes = [2 * each + 1 for each in bandlimits]
         total = sum(modes) + sum(len(each.unknown_scales()) for each in self.scene.materials)
         out: Array = np.empty((total, len(sources), len(receivers)), self._dtype)
         row = 0
@@ -144,7 +143,7 @@ class Solution:
                 wall.unscaled(received[number]),
             )
             products = material.shape_derivative(k, wall.curve, u, w, wall.outside)
-            weighted_integrals(wall, products, bandlimits[number], out[row : row + modes[number]])
+            integrals_by_mode(wall, products, out[row : row + modes[number]])
             row += modes[number]
             changes = [integral(wall, each) for each in material.unknown_derivatives(k, u, w)]
             if rates := material.medium_derivatives():

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from .._support.arrays import Array, plane_points
+from .._support.arrays import Array, plane_points, read_only
 from .._support.compiled import compiled
 from .._support.errors import InputError
 from . import fourier
@@ -52,35 +52,50 @@ class Curve:
         return self.points.imag
 
     @cached_property
+    def spectrum(self) -> Array:
+        """The Fourier coefficients, in the FFT's order."""
+        # Far from the origin, rounding would otherwise leak from the mean into every mode.
+        spectrum = np.fft.fft(self.points - self.points[0], norm="forward")
+        spectrum[0] += self.points[0]
+        return read_only(spectrum)
+
+    @cached_property
     def velocity(self) -> Array:
         """dγ/dt at the points."""
-        velocity = fourier.derivative(self.points - self.points[0])
-        velocity.flags.writeable = False
-        return velocity
+        return read_only(np.fft.ifft(self.spectrum * fourier.slopes(len(self)), norm="forward"))
 
     @property
     def speed(self) -> Array:
         """|dγ/dt| at the points."""
+        return self._speed.copy()
+
+    @cached_property
+    def _speed(self) -> Array:
         return abs(self.velocity)
 
     @property
     def normal(self) -> Array:
         """The outward unit normals, as complex numbers."""
-        return -1j * self.velocity / self.speed
+        return self.velocity * (-1j * (1 / self._speed))
 
     @property
     def curvature(self) -> Array:
         """The curvature at the points, positive where the obstacle is convex."""
-        return (fourier.derivative(self.velocity) / self.velocity).imag / self.speed
+        return self._curvature.copy()
+
+    @cached_property
+    def _curvature(self) -> Array:
+        acceleration = np.fft.ifft(self.spectrum * fourier.slopes(len(self)) ** 2, norm="forward")
+        return (acceleration / self.velocity).imag / self._speed
 
     @cached_property
     def perimeter(self) -> float:
-        return float(2 * np.pi * self.speed.mean())
+        return 2 * np.pi * float(self._speed.sum()) / len(self)
 
-    @property
+    @cached_property
     def area(self) -> float:
         """The enclosed area; negative for a clockwise curve."""
-        return float(np.pi * ((self.points - self.points[0]).conj() * self.velocity).imag.mean())
+        return np.pi * float(np.vdot(self.points - self.points[0], self.velocity).imag) / len(self)
 
     @property
     def centroid(self) -> complex:
@@ -92,15 +107,25 @@ class Curve:
 
     def resampled(self, count: int) -> "Curve":
         """The curve at `count` equal steps of the same parameter."""
-        return self if count == len(self) else Curve(fourier.resample(self.points, count))
+        if count == len(self):
+            return self
+        spectrum = read_only(fourier.resized(self.spectrum, count))
+        both = np.array([spectrum, spectrum * fourier.slopes(count)])
+        points, velocity = read_only(np.fft.ifft(both, norm="forward", out=both))
+        # An inversion makes thousands of these, so what is known is neither checked nor recomputed.
+        curve = object.__new__(Curve) if count >= 3 else Curve(points)
+        vars(curve).update(points=points, spectrum=spectrum, velocity=velocity)
+        return curve
 
     def by_arclength(self, count: int) -> "Curve":
         """The curve at `count` equal steps of arclength, from the same first point."""
-        fine = self.resampled(fourier.fast_size(4 * max(count, len(self), 32)))
-        speed = fine.speed
-        wobble = fourier.antiderivative(speed) / speed.mean()
-        arclength = fourier.grid(len(fine)) + wobble - wobble[0]
+        fine = self._finer(max(count, len(self)))
+        wobble = fourier.antiderivative(fine._speed) * (2 * np.pi / fine.perimeter)
+        arclength = fourier.grid(len(fine)) + (wobble - wobble[0])
         return Curve(_interpolate(arclength, fine.points, count))
+
+    def _finer(self, count: int) -> "Curve":
+        return self.resampled(fourier.fast_size(4 * max(count, 32)))
 
     def is_simple(self) -> bool:
         """Whether the curve runs once counter-clockwise without touching itself."""
@@ -108,17 +133,23 @@ class Curve:
 
     @cached_property
     def _is_simple(self) -> bool:
-        ring = self.polygon.exterior
+        # The curve strays from a chord by at most |γ″| h²/8, and |γ″| ≤ Σ m² |coefficient|.
+        bend = float(abs(self.spectrum) @ fourier.modes(len(self)) ** 2)
+        stray = bend * (2 * np.pi / len(self)) ** 2 / 8
+        if self.area > 0 and _plainly_simple(self.points, 2 * stray):
+            return True
+        ring = self._finer(len(self)).ring()
         return bool(ring.is_simple and ring.is_ccw)
 
     @property
     def polygon(self) -> shapely.Polygon:
         """The enclosed region, with four vertices or more for each of the curve's points."""
-        return shapely.polygons(self.ring(fourier.fast_size(4 * max(len(self), 32))))
+        return shapely.polygons(self._finer(len(self)).ring())
 
-    def ring(self, count: int) -> shapely.LinearRing:
-        """The polygon through `count` points of the curve."""
-        return shapely.linearrings(self.resampled(count).points.view(float).reshape(-1, 2))
+    def ring(self, count: int | None = None) -> shapely.LinearRing:
+        """The polygon through the curve's points, or through `count` of them."""
+        points = self.resampled(count or len(self)).points
+        return shapely.linearrings(points.view(float).reshape(-1, 2))
 
 
 def require_obstacle(name: str, curve: object) -> Curve:
@@ -130,6 +161,38 @@ def require_obstacle(name: str, curve: object) -> Curve:
     if not curve.is_simple():
         raise InputError(f"{name} crosses or touches itself.")
     return curve
+
+
+@compiled
+def _plainly_simple(points: Array, stray: float) -> bool:
+    """Whether a quick proof shows that no curve within `stray` of this polygon meets itself.
+
+    An arc cannot close while each of its chords points the way of the first, within 45°. Beyond
+    that arc, two chords cannot meet if their first ends are further apart than two are long.
+    """
+    count, longest = len(points), 0.0
+    for i in range(count):
+        chord = points[i] - points[i - 1]
+        length = np.sqrt(chord.real**2 + chord.imag**2)
+        # Otherwise the curve's own direction could be far from its chord's.
+        if length < 16 * stray:
+            return False
+        longest = max(longest, length)
+    reach = longest + stray
+    for i in range(count):
+        first, j = (points[i] - points[i - 1]).conjugate(), i - count + 1
+        for _ in range(4):
+            turn = first * (points[j] - points[j - 1])
+            if abs(turn.imag) >= turn.real:
+                break
+            j += 1
+        while j <= i - count // 2:
+            gap = points[j - 1] - points[i - 1]
+            clear = np.sqrt(gap.real**2 + gap.imag**2) - 2 * reach
+            if clear <= 0:
+                return False
+            j += 1 + int(clear / longest)
+    return True
 
 
 @compiled

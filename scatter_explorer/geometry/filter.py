@@ -13,11 +13,13 @@ def band_limit(curve: Curve, bandlimit: float, roll_off: float) -> Curve:
     Filtering the angle and not the coordinates leaves circles alone and shrinks nothing.
     """
     t = fourier.grid(len(curve))
-    beyond = np.clip((abs(fourier.modes(len(curve))) - bandlimit) / roll_off, 0, 1)
+    beyond = ((abs(fourier.modes(len(curve))) - bandlimit) / roll_off).clip(0, 1)
     window = np.cos(np.pi / 2 * beyond) ** 2
     # The angle gains 2π round the curve; what is left after that is periodic. The window is
     # even, so one complex transform filters both real functions.
-    angle = np.unwrap(np.angle(curve.velocity)) - t
+    angle = np.angle(curve.velocity)
+    angle[1:] -= 2 * np.pi * np.rint(np.diff(angle) / (2 * np.pi)).cumsum()
+    angle -= t
     both = fourier.multiply_modes(angle + 1j * curve.speed, window)
     tangent, speed = np.exp(1j * (both.real + t)), both.imag
 

@@ -1,13 +1,25 @@
 """Calculus on equispaced samples of a function with period 2π, along the first axis."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
-from .._support.arrays import Array
+from .._support.arrays import Array, read_only
+from .._support.compiled import compiled
 
 
+@lru_cache(maxsize=64)
 def modes(count: int) -> Array:
     """The mode number of each FFT coefficient."""
-    return (np.arange(count) + count // 2) % count - count // 2
+    return read_only((np.arange(count) + count // 2) % count - count // 2)
+
+
+@lru_cache(maxsize=64)
+def slopes(count: int) -> Array:
+    """The factors by which differentiation multiplies the FFT's coefficients."""
+    m = modes(count)
+    return read_only(1j * m * (2 * m != -count))
 
 
 def grid(count: int) -> Array:
@@ -17,7 +29,7 @@ def grid(count: int) -> Array:
 
 def fast_size(count: float) -> int:
     """The least multiple of 8 from `count` up that has no prime factor above 7."""
-    size = 8 * max(1, int(np.ceil(count / 8)))
+    size = 8 * max(1, math.ceil(count / 8))
     while pow(210, 64, size):
         size += 8
     return size
@@ -32,8 +44,7 @@ def multiply_modes(values: Array, factors: Array) -> Array:
 
 def derivative(values: Array) -> Array:
     """The derivative of the trigonometric interpolant."""
-    m = modes(len(values))
-    return multiply_modes(values, 1j * m * (2 * m != -len(values)))
+    return multiply_modes(values, slopes(len(values)))
 
 
 def antiderivative(values: Array) -> Array:
@@ -45,16 +56,20 @@ def antiderivative(values: Array) -> Array:
 
 def resample(values: Array, count: int) -> Array:
     """The interpolant at `count` points, less the modes that so many points cannot hold."""
-    size = len(values)
-    if count == size:
+    if count == len(values):
         return values
-    old, new = np.fft.fft(values, norm="forward"), np.zeros(count, complex)
-    top = (min(size, count) - 1) // 2
-    new[: top + 1], new[count - top :] = old[: top + 1], old[size - top :]
-    if count > size and size % 2 == 0:
-        new[size // 2] = new[-size // 2] = old[size // 2] / 2
-    result = np.fft.ifft(new, norm="forward")
+    result = np.fft.ifft(resized(np.fft.fft(values, norm="forward"), count), norm="forward")
     return result if np.iscomplexobj(values) else result.real
+
+
+def resized(spectrum: Array, count: int) -> Array:
+    """The coefficients of `resample`'s result, from those of its values."""
+    size, new = len(spectrum), np.zeros(count, complex)
+    top = (min(size, count) - 1) // 2
+    new[: top + 1], new[count - top :] = spectrum[: top + 1], spectrum[size - top :]
+    if count > size and size % 2 == 0:
+        new[size // 2] = new[-size // 2] = spectrum[size // 2] / 2
+    return new
 
 
 def amplitudes(values: Array) -> Array:
@@ -65,16 +80,24 @@ def amplitudes(values: Array) -> Array:
 
 def bandwidth(values: Array, tolerance: float) -> int:
     """The lowest mode above which the rest has a root mean square within the tolerance."""
-    tails = np.cumsum(amplitudes(values)[:0:-1] ** 2)
+    tails = (amplitudes(values)[:0:-1] ** 2).cumsum()
     return int(np.count_nonzero(tails > tolerance**2))
 
 
 def real_basis(count: int, bandlimit: int) -> Array:
     """Samples of 1, cos t, sin t, … cos bt, sin bt as columns, each with mean square one."""
-    waves = np.sqrt(2) * np.exp(1j * grid(count))
-    columns = waves[np.outer(np.arange(count), np.arange(bandlimit + 1)) % count].view(float)
-    columns[:, 1] = 1
-    return columns[:, 1:]
+    columns = np.empty((count, 2 * bandlimit + 1))
+    _fill_basis(np.sqrt(2) * np.exp(1j * grid(count)), columns)
+    return columns
+
+
+@compiled
+def _fill_basis(waves: Array, columns: Array) -> None:
+    for j in range(len(waves)):
+        columns[j, 0], place = 1, 0
+        for m in range(1, columns.shape[1] // 2 + 1):
+            place += j if place + j < len(waves) else j - len(waves)
+            columns[j, 2 * m - 1], columns[j, 2 * m] = waves[place].real, waves[place].imag
 
 
 def basis_modes(bandlimit: int) -> Array:

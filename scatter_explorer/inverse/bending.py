@@ -8,7 +8,8 @@ from ..geometry.curve import Curve
 
 
 def bending_energy(curve: Curve) -> float:
-    return float(np.mean(_bends(curve) ** 2))
+    bends = _bends(curve)
+    return float(bends @ bends) / len(curve)
 
 
 def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
@@ -19,10 +20,10 @@ def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
     bends, basis = _bends(curve), fourier.real_basis(len(curve), bandlimit)
     change = basis * (fourier.basis_modes(bandlimit) ** 2 - bends[:, None] ** 2 / 2)
     change += np.outer(bends, bends @ basis / (2 * len(curve)))
-    change *= 2 * np.pi / curve.perimeter
-    return change.T @ change / len(curve), -bends @ change / len(curve)
+    scale = 2 * np.pi / curve.perimeter
+    return change.T @ change * (scale**2 / len(curve)), bends @ change * (-scale / len(curve))
 
 
 def _bends(curve: Curve) -> Array:
     """Values whose mean square is the bending energy."""
-    return curve.curvature * np.sqrt(curve.speed * curve.speed.mean())
+    return curve.curvature * np.sqrt(curve.speed * (curve.perimeter / (2 * np.pi)))

@@ -1,6 +1,7 @@
 """One iterate: how well a scene explains a subproblem's data, and the linearization there."""
 
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Iterate:
             for each, solution in zip(subproblem.frequencies, self.solutions, strict=True)
         ]
         #: ‖measured − predicted‖/‖measured‖, and the number of real values, at each frequency.
-        self.residuals = np.array([np.linalg.norm(each.residual) for each in self.comparisons])
+        self.residuals = np.sqrt([each.residual @ each.residual for each in self.comparisons])
         self.counts = np.array([len(each.residual) for each in self.comparisons])
         self.residual = root_mean_square(self.residuals)
 
@@ -61,8 +62,9 @@ class Iterate:
 
     def normal_equations(self, weights: Array) -> tuple[Array, Array]:
         """JᵀWJ and JᵀWr, with J the Fréchet derivative in `parameters` and a weight a frequency."""
-        grams, gradients = zip(*self._equations, strict=True)
-        return np.tensordot(weights, grams, axes=1), np.tensordot(weights, gradients, axes=1)
+        pairs = list(zip(weights, self._equations, strict=True))
+        gram, gradient = (reduce(add, (w * each[part] for w, each in pairs)) for part in (0, 1))
+        return gram, gradient
 
     @property
     def singular_values(self) -> Array:
@@ -87,12 +89,14 @@ class Iterate:
     def _points(self, frequency: Frequency) -> list[int]:
         subproblem, scene, k = self.subproblem, self.scene, frequency.wavenumber
         wanted = counts_wanted(scene, k, subproblem.accuracy, frequency.positions)
-        capped = np.minimum(wanted, subproblem.most_points(scene))
-        # The Jacobian integrates the update's modes against the product of two waves.
-        waves = [2 * wavelengths_round(each, k) for each in scene.curves]
-        bandlimits = np.array(subproblem.bandlimits)
-        least = bandlimits + np.maximum(bandlimits + 2, waves)
-        return [fourier.fast_size(each) for each in np.maximum(capped, least)]
+        counts = []
+        for curve, count, most, b in zip(
+            scene.curves, wanted, subproblem.most_points(scene), subproblem.bandlimits, strict=True
+        ):
+            # The Jacobian integrates the update's modes against the product of two waves.
+            least = b + max(b + 2, 2 * wavelengths_round(curve, k))
+            counts.append(fourier.fast_size(max(min(count, most), least)))
+        return counts
 
     @cached_property
     def _equations(self) -> list[tuple[Array, Array]]:

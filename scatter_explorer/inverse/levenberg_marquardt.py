@@ -10,7 +10,7 @@ Optimization", section 10.3).
 """
 
 import numpy as np
-from scipy import linalg
+from scipy.linalg import lapack
 
 from .._support.arrays import Array
 from .bending import bending_energy
@@ -57,12 +57,10 @@ class LevenbergMarquardt:
         """The step, with μ raised until it lies within the trust region."""
         metric = parameters.metric()
         while True:
-            try:
-                factors = linalg.cho_factor(matrix + np.diag(self._mu * metric))
-            except linalg.LinAlgError:  # μ is lost in the rounding of exact data.
+            _, change, failed = lapack.dposv(matrix + np.diag(self._mu * metric), gradient)
+            if failed:  # μ is lost in the rounding of exact data.
                 self._mu *= 100
                 continue
-            change = linalg.cho_solve(factors, gradient)
             if (length := parameters.length(change)) <= 1:
                 return change
             self._mu *= max(2, length**2)

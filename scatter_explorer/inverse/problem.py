@@ -1,5 +1,6 @@
 """The inverse problem, and the subproblems by which it is solved."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -83,7 +84,7 @@ class Subproblem:
     def frequencies(self) -> list[Frequency]:
         return [self.problem.data[index] for index in self.indices]
 
-    @property
+    @cached_property
     def wavenumber(self) -> float:
         return self.problem.data[self.indices[-1]].wavenumber
 
@@ -100,11 +101,12 @@ class Subproblem:
         """For each body, points enough for its filtered curve."""
         return [fourier.fast_size(3 * (each + self.problem.roll_off)) for each in self.passbands]
 
-    def most_points(self, scene: Scene) -> Array:
+    def most_points(self, scene: Scene) -> list[float]:
         """A curve about to pinch wants ever more points; this bounds the cost of a step."""
-        waves = [4 * wavelengths_round(each, self.wavenumber) for each in scene.curves]
-        return np.maximum(self.samples, waves) * max(2, -0.6 * np.log10(self.accuracy))
+        factor, k = max(2, -0.6 * math.log10(self.accuracy)), self.wavenumber
+        pairs = zip(self.samples, scene.curves, strict=True)
+        return [factor * max(samples, 4 * wavelengths_round(each, k)) for samples, each in pairs]
 
 
 def root_mean_square(values: Array) -> float:
-    return float(np.sqrt(np.mean(np.square(values))))
+    return math.sqrt(np.vdot(values, values) / np.size(values))

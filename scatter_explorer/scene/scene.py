@@ -10,7 +10,7 @@ import shapely
 
 from .._support import limits
 from .._support.arrays import Array
-from .._support.errors import InputError, whole_number
+from .._support.errors import InputError
 from ..geometry.curve import Curve, require_obstacle
 from .material import BACKGROUND, Material, Medium
 from .materials import as_material
@@ -48,7 +48,8 @@ class Scene:
         if not isinstance(bodies, Iterable):
             raise InputError(f"A scene takes a list of bodies, not {type(bodies).__name__}.")
         checked = tuple(each if isinstance(each, Body) else Body(each) for each in bodies)
-        whole_number("The number of bodies", len(checked), at_least=1, at_most=limits.BODIES)
+        if not 1 <= len(checked) <= limits.BODIES:
+            raise InputError(f"A scene holds 1 to {limits.BODIES} bodies, not {len(checked)}.")
         object.__setattr__(self, "bodies", checked)
 
     def __len__(self) -> int:

@@ -158,9 +158,8 @@ def test_the_jacobian_matches_finite_differences(receivers, sources, impedance):
     for solver in ("dense", "hodlr"):
         for tolerance, error in ((1e-12, 1e-6), (1e-3, 1e-3)):
             solution = solve(curve, k, impedance, points=256, solver=solver, tolerance=tolerance)
-            for basis in (4, fourier.real_basis(256, 4)):
-                found = np.tensordot(weights, solution.derivative(sources, receivers, [basis]), 1)
-                assert relative_error(found, exact) < error
+            found = np.tensordot(weights, solution.derivative(sources, receivers, [4]), 1)
+            assert relative_error(found, exact) < error
 
 
 def test_the_derivative_by_an_unknown_impedance():
@@ -174,13 +173,15 @@ def test_the_derivative_by_an_unknown_impedance():
     assert relative_error(found[-1], (ahead - behind) / (2 * step)) < 1e-6
 
 
-@pytest.mark.parametrize(("sources", "receivers"), [(1, 1), (40, 90), (2, 1500)])
-@pytest.mark.parametrize("bandlimit", [0, 5, 70])
-def test_a_bandlimit_stands_for_its_basis(bandlimit, sources, receivers):
-    solution = solve(se.shapes.kite(), 2.0, 0.5, points=64)
-    stations = [se.Directions(np.arange(count)) for count in (sources, receivers)]
-    by_matrix = solution.derivative(*stations, [fourier.real_basis(64, bandlimit)])
-    assert relative_error(solution.derivative(*stations, [bandlimit]), by_matrix) < 1e-12
+@pytest.mark.parametrize(("sources", "receivers"), [(1, 1), (40, 90), (2, 2500)])
+@pytest.mark.parametrize(("bandlimit", "count"), [(0, 64), (5, 63), (70, 64)])
+def test_the_jacobian_is_the_plain_sum_for_any_sizes(bandlimit, count, sources, receivers):
+    solution = solve(se.shapes.kite(), 2.0, points=count)
+    sent, seen = (se.Directions(np.arange(each)) for each in (sources, receivers))
+    u, w = solution.cauchy(sent)[0][1], solution.cauchy(seen, True)[0][1]
+    weights = fourier.real_basis(count, bandlimit).T * solution.walls[0].weights
+    exact = -np.tensordot(weights, u[:, :, None] * w[:, None], 1)
+    assert relative_error(solution.derivative(sent, seen, [bandlimit]), exact) < 1e-12
 
 
 @pytest.mark.parametrize(

@@ -101,3 +101,18 @@ def test_a_curve_is_a_value():
     assert copy.points == pytest.approx(np.exp(1j * T))
     assert not curve.points.flags.writeable
     assert not copy.points.flags.writeable
+
+
+def test_the_quick_proof_of_simplicity_never_passes_a_crossing():
+    random, verdicts = np.random.default_rng(0), set()
+    for _ in range(300):
+        t, modes = fourier.grid(200), np.r_[-5:0, 2:7]
+        sizes = (
+            random.normal(size=(10, 2)).view(complex)[:, 0] * random.uniform(0.1, 0.8) / modes**2
+        )
+        points = np.exp(1j * t) + np.exp(1j * np.outer(t, modes)) @ sizes
+        curve = se.Curve(points).by_arclength(int(random.integers(30, 400)))
+        ring = curve.ring(4 * len(curve))
+        assert curve.is_simple() == (ring.is_simple and ring.is_ccw)
+        verdicts.add(curve.is_simple())
+    assert verdicts == {True, False}
