@@ -7,7 +7,8 @@
 
   // A closing tab asks the server to end its kernel, which is refused unless the request repeats
   // this cookie. JupyterLab's pages set it; Voilà's do not.
-  if (!/(^|; )_xsrf=/.test(document.cookie)) {
+  const xsrf = () => /(?:^|; )_xsrf=([^;]*)/.exec(document.cookie)?.[1];
+  if (!xsrf()) {
     const bytes = crypto.getRandomValues(new Uint8Array(16));
     const value = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
     const path = document.body.dataset.baseUrl.replace(/voila\/$/, "");
@@ -30,7 +31,9 @@
     const address = `${baseUrl}api/kernels/${kernelId}?no_track_activity=1`;
     async function ask() {
       if (document.hidden) return;
-      const answer = await fetch(address, { cache: "no-store" }).catch(() => null);
+      // A hub wants the cookie repeated even for reading.
+      const headers = { "X-XSRFToken": xsrf() };
+      const answer = await fetch(address, { cache: "no-store", headers }).catch(() => null);
       show(restarted || !answer?.ok);
     }
     // A kernel that is killed, as for using too much memory, comes back empty under the same name.
