@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .data.aperture import Aperture as Aperture
     from .data.files import read_data as read_data
     from .data.files import read_outline as read_outline
+    from .data.files import read_scene as read_scene
     from .data.files import write_data as write_data
     from .data.files import write_outline as write_outline
     from .data.measurements import Frequency as Frequency
@@ -66,6 +67,7 @@ _HOMES = {
     "preset": "experiments.presets",
     "read_data": "data.files",
     "read_outline": "data.files",
+    "read_scene": "data.files",
     "study": "studies.api",
     "paired_difference": "studies.analysis.pairs",
     "plot_study": "studies.analysis.figures",

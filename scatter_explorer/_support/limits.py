@@ -15,11 +15,15 @@ FREQUENCIES = 2_000
 #: Sources, and receivers, at one frequency.
 STATIONS = 4_096
 #: Pairs of a source and a receiver, over all frequencies.
-VALUES = 10_000_000
+VALUES = 25_000_000
 
-#: Bytes in a file, and again in what it unpacks to.
+#: Bytes in a file that is held whole, and again in what it unpacks to.
 FILE_BYTES = 256 * 2**20
-#: Rows in a table, or values in a file of arrays.
+#: Bytes in an SVG drawing, with every copy that it makes of its own parts.
+DRAWING_BYTES = 4 * 2**20
+#: Entries in one array of a file, of which no more than `VALUES` are kept.
+ARRAY_ENTRIES = 200_000_000
+#: Rows in a table.
 ROWS = 2_000_000
 #: Columns in a table.
 COLUMNS = 256

@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,13 +12,15 @@ from typing import Any
 from .._support import limits
 from .._support.errors import InputError, one_of, real_number, shown
 from .._support.output import check_destination, write_atomically
-from ..data.files import outline_with_notes, read_data
+from ..data.files import AXES, outline_bytes, read_data, scene_with_notes
 from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment, checked_setting
 from ..experiments.presets import PRESETS
 from ..geometry import shapes
 from ..geometry.curve import Curve
+from ..scene import gallery
 from ..scene.materials import MATERIALS
+from ..scene.scene import Scene
 
 APERTURE = ("receiver_arc", "receiver_centre", "backscatter", "incident_arc", "incident_centre")
 #: In place of a file: standard input or output.
@@ -72,6 +75,15 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         "--wave-speed", type=float, metavar="M/S", help="for a file with frequencies in place of k"
     )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument(
+        "--columns",
+        metavar="OURS=THEIRS,...",
+        help="which column is which, by number or heading, such as incident_angle=3,re=Ez; "
+        "or x, y and body for an outline",
+    )
+    group.add_argument(
+        "--axes", metavar="ORDER", help=f"the axes of an array of values (default: {AXES[0]})"
+    )
     group = parser.add_argument_group("reading an outline")
     group.add_argument(
         "--size",
@@ -84,6 +96,11 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         type=float,
         metavar="X",
         help="smooth it over this length (default: as little as its corners and jitter ask)",
+    )
+    group.add_argument(
+        "--all-patches",
+        action="store_true",
+        help="make a body of each patch of a picture (default: only of the largest)",
     )
 
 
@@ -146,28 +163,45 @@ def wavenumber_parts(text: str) -> list[float]:
     return [real_number("--k", _number(each), above=0) for each in text.split(":")]
 
 
-def measurements(name: str, args: argparse.Namespace) -> Measurements:
+def measurements(
+    name: str, args: argparse.Namespace, wavenumbers: tuple[float, float] | None = None
+) -> Measurements:
     return read_data(
         sys.stdin.buffer if name == STREAM else name,
         angles=args.angles,
         conjugate=args.conjugate,
         wave_speed=args.wave_speed,
         sheet=args.sheet,
+        columns=None if _maps_an_outline(args) else args.columns,
+        axes=args.axes,
+        wavenumbers=wavenumbers,
     )
 
 
-def shape(name: str, args: argparse.Namespace) -> tuple[Curve, tuple[str, ...]]:
+def shape(name: str, args: argparse.Namespace) -> tuple[Curve | Scene, tuple[str, ...]]:
     """A shape of the gallery or an outline file, and what the user should know of it."""
     source: Any = sys.stdin.buffer if name == STREAM else name
-    if name in shapes.GALLERY:
+    if name in gallery.NAMES:
+        named = shapes.named(name) if name in shapes.GALLERY else Experiment(shape=name).scene
         if args.size is None and args.smoothing is None:
-            return shapes.named(name), ()
-        from ..data.files import outline_bytes
-
-        source = outline_bytes(shapes.named(name))
+            return named, ()
+        source = outline_bytes(named)
     elif name.isalpha() and not os.path.lexists(name):
-        one_of("shape", name, shapes.GALLERY)
-    return outline_with_notes(source, name=name, size=args.size, smoothing=args.smoothing)
+        one_of("shape", name, gallery.NAMES)
+    scene, notes = scene_with_notes(
+        source,
+        name=name,
+        size=args.size,
+        smoothing=args.smoothing,
+        columns=args.columns if _maps_an_outline(args) else None,
+        all_patches=args.all_patches,
+    )
+    return scene if len(scene) > 1 else scene.curve, notes
+
+
+def _maps_an_outline(args: argparse.Namespace) -> bool:
+    """One command may read both measurements and an outline, and --columns is for one of them."""
+    return bool(re.match(r"\s*(x|y|body)\b", args.columns or ""))
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:

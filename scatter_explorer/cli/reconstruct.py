@@ -1,11 +1,13 @@
 """The command `reconstruct`."""
 
 import argparse
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 from .._support.errors import InputError, one_of, shown
 from .._support.output import printable
+from ..data.files.records import Band
 from ..data.files.writing import format_of, outline_bytes
 from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment
@@ -15,6 +17,7 @@ from ..inverse.options import STARTS, Keywords
 from ..inverse.records import Result, Step
 from ..inverse.run import steps
 from ..scene.impedance import Impedance
+from ..scene.scene import Scene, as_scene
 from ..visuals.canvas import picture_format
 from . import arguments
 from .arguments import APERTURE, add_settings
@@ -92,22 +95,25 @@ def run(args: argparse.Namespace) -> int:
         given["start"] = args.start if args.start in STARTS else _outline(args.start, args, notes)
     truth = None if args.truth is None else _outline(args.truth, args, notes)
     experiment = arguments.experiment_of({**preset, **given})
+    span = _span(args.k)
     if args.data is None:
         example = Experiment(**preset).changed(
             boundary=experiment.boundary, impedance=experiment.impedance
         )
-        data, truth = example.simulate(), truth or example.curve
+        data, truth = _within(example.simulate(), span), truth or example.scene
     else:
-        data = arguments.measurements(args.data, args)
-    data = _part(data, experiment, given, args.k)
+        data = arguments.measurements(args.data, args, span)
+    data = _part(data, experiment, given)
 
     result = _follow(data, _options(experiment, given), args, [*data.notes, *notes])
     # Everything is made before anything is written, so that a failure leaves no output.
-    files = {args.output: outline_bytes(result.curve, format_of(args.output))}
+    files = {args.output: outline_bytes(result.scene, format_of(args.output))}
     if picture:
         from ..visuals.figures import figure_bytes
 
-        files[args.plot] = figure_bytes(result, data, truth=truth, format=picture)
+        files[args.plot] = figure_bytes(
+            result, data, truth=None if truth is None else as_scene(truth).curve, format=picture
+        )
     for name, content in files.items():
         arguments.save(name, content)
     _report(result, data, truth)
@@ -118,7 +124,7 @@ def run(args: argparse.Namespace) -> int:
     return 3 if args.strict and not result.verdict.fits else 0
 
 
-def _outline(name: str, args: argparse.Namespace, notes: list[str]) -> Curve:
+def _outline(name: str, args: argparse.Namespace, notes: list[str]) -> Curve | Scene:
     if name == args.start and name.isalpha() and not Path(name).exists():
         one_of("--start", name, (*STARTS, *SETTINGS["shape"]["choices"]))
     curve, own = arguments.shape(name, args)
@@ -126,20 +132,23 @@ def _outline(name: str, args: argparse.Namespace, notes: list[str]) -> Curve:
     return curve
 
 
-def _part(
-    data: Measurements, experiment: Experiment, given: dict[str, Any], span: str | None
-) -> Measurements:
+def _span(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    if len(ends := arguments.wavenumber_parts(text)) > 2:
+        raise InputError(f"--k takes FIRST:LAST here, such as 0.5:4, not {shown(text)}.")
+    return ends[0], ends[-1]
+
+
+def _within(data: Measurements, span: tuple[float, float] | None) -> Measurements:
+    """What reading does for a file, for simulated data."""
+    if not (kept := (band := Band(span)).keeps(data.wavenumbers)).any():
+        raise InputError(f"{band}.")
+    return Measurements(compress(data, kept))
+
+
+def _part(data: Measurements, experiment: Experiment, given: dict[str, Any]) -> Measurements:
     """The part of the data that the options ask for."""
-    if span is not None:
-        ends = arguments.wavenumber_parts(span)
-        if len(ends) > 2:
-            raise InputError(f"--k takes FIRST:LAST here, such as 0.5:4, not {shown(span)}.")
-        # Wavenumbers are typed with the six digits that messages show.
-        low, high = ends[0] * (1 - 1e-5), ends[-1] * (1 + 1e-5)
-        if not (kept := [each for each in data if low <= each.wavenumber <= high]):
-            first, last = data.wavenumbers[[0, -1]]
-            raise InputError(f"--k {span} holds none of the wavenumbers, {first:g} to {last:g}.")
-        data = Measurements(kept, notes=data.notes)
     if given.keys() & APERTURE:
         data = experiment.aperture.restrict(data)
     return data.without_phase() if experiment.phaseless else data
@@ -174,11 +183,11 @@ def _follow(
     return Result.of(records)
 
 
-def _report(result: Result, data: Measurements, truth: Curve | None) -> None:
+def _report(result: Result, data: Measurements, truth: Curve | Scene | None) -> None:
     say(str(result.verdict))
     if isinstance(result.boundary, Impedance) and result.boundary.unknown:
         say(f"The recovered impedance is λ = {result.boundary.value:.4g}.")
     if truth is not None:
-        error = shape_error(truth, result.curve, align=not data.fixes_position)
+        error = shape_error(truth, result.scene, align=not data.fixes_position)
         aligned = "" if data.fixes_position else ", after aligning the centroids"
         say(f"The shape error is {error:.4f}{aligned}.")

@@ -11,6 +11,7 @@ from ..data.simulation import layout
 from ..experiments.experiment import SETTINGS
 from ..scene import gallery
 from ..scene.materials import MATERIALS
+from ..scene.scene import Scene
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say
@@ -68,6 +69,8 @@ def run(args: argparse.Namespace) -> None:
     if name in gallery.SCENES and (args.size, args.smoothing) != (None, None):
         raise InputError(f"--size and --smoothing are for outlines, and {name} is a scene.")
     shape, notes = (name, ()) if name in gallery.SCENES else arguments.shape(name, args)
+    if isinstance(shape, Scene) and "boundary" in settings:
+        shape = shape.made_of(experiment.true_boundary)
     if args.like is None:
         ks = "{}:{}:{}".format(
             *(_setting(settings, f"k_{end}") for end in ("first", "last", "step"))

@@ -24,7 +24,11 @@ _GENTLE = np.radians(28)
 _MODES = 700
 
 
-class SelfCrossing(InputError):
+class Tangled(InputError):
+    """The points, joined in their order, bound no obstacle."""
+
+
+class SelfCrossing(Tangled):
     """`edges` are the indices of the points at which two crossing edges begin."""
 
     edges: tuple[int, int] = (0, 0)
@@ -68,7 +72,7 @@ def smooth_outline(points: ArrayLike, *, width: float | None = None) -> Smoothed
         width = real_number("smoothing", width, at_least=length / 5000, at_most=length / 10)
         curve = _averaged(z, width / size)
     if not curve.is_simple():
-        raise InputError("The outline has a neck or a gap too narrow to survive smoothing.")
+        raise Tangled("The outline has a neck or a gap too narrow to survive smoothing.")
     fine = curve.resampled(max(len(curve), 2048)).points
     moved = max(_farthest(z, fine), _farthest(fine, z))
     note = (
@@ -110,7 +114,8 @@ def _distinct(points: Array) -> Array:
     return kept
 
 
-def _edges(z: Array) -> Array:
+def segments(z: Array) -> Array:
+    """The edges of the closed polygon, each a line of Shapely's."""
     return shapely.linestrings(np.stack([z, np.roll(z, -1)], axis=1).view(float).reshape(-1, 2, 2))
 
 
@@ -122,7 +127,7 @@ def _require_simple(z: Array, indices: Array) -> None:
     tangled = along[-1] > limits.OUTLINE_WINDING
     if not tangled and shapely.linearrings(z.view(float).reshape(-1, 2)).is_simple:
         return
-    edges = _edges(z)
+    edges = segments(z)
     tree = shapely.STRtree(edges)
     loop = along[-1] / 50 if len(z) >= _FEWEST_FOR_JITTER else 0
     # A few edges at a time, since points in no order cross in nearly every pair.
@@ -139,7 +144,7 @@ def _require_simple(z: Array, indices: Array) -> None:
             crossing.edges = (first, second)
             raise crossing
     if tangled:
-        raise InputError(
+        raise Tangled(
             f"The outline's length is past the limit of {limits.OUTLINE_WINDING} times its width."
         )
 
@@ -251,6 +256,6 @@ def _averaged(z: Array, width: float) -> Curve:
 
 def _farthest(points: Array, polygon: Array) -> float:
     """How far the farthest of the points lies from the polygon's edges."""
-    tree = shapely.STRtree(_edges(polygon))
+    tree = shapely.STRtree(segments(polygon))
     sites = shapely.points(points.real, points.imag)
     return float(tree.query_nearest(sites, return_distance=True, all_matches=False)[1].max())

@@ -219,7 +219,7 @@ BAD = {
     "simulate -o out.csv": "Name a SHAPE",
     "simulate stra -o out.csv": "did you mean 'star'",
     "simulate absent.csv -o out.csv": "Cannot read absent.csv: no such file",
-    "simulate data.csv -o out.csv": "data.csv, row 2: no header names",
+    "simulate data.csv -o out.csv": "data.csv, row 1: nothing is named x",
     "simulate star -o out.csv --nois 1": "did you mean --noise",
     "simulate star -o out.csv --noise -1e-3": "--noise must be at least 0",
     "simulate star -o out.csv --noise nan": "--noise must be finite",

@@ -1,6 +1,5 @@
 """From labelled columns to the package's own conventions: wavenumbers, radians and e^{−iωt}."""
 
-import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
@@ -8,21 +7,13 @@ import numpy as np
 
 from ..._support.arrays import Array
 from ..._support.errors import InputError, one_of, real_number, shown
-from .headings import DEGREES, FREQUENCIES, LENGTHS, RADIANS, Column
+from .headings import DEGREES, FREQUENCIES, LENGTHS, MEASURED, RADIANS, Column, Heading
+from .matching import DATA
 from .records import Records, require
 from .source import Source
 
 Columns = Mapping[str, Column]
 
-# Each line is one thing that a measurement needs, with the ways of giving it, the best first.
-_NEEDS = (
-    (("k",), ("wavelength",), ("frequency",)),
-    (("source_x", "source_y"), ("incident_angle",)),
-    (("receiver_x", "receiver_y"), ("receiver_angle",)),
-    (("re", "im"), ("values",), ("abs", "phase"), ("abs",)),
-)
-MEASURED = ("re", "im", "values", "abs", "phase")
-_USUAL = ("k", "incident_angle", "receiver_angle", "re and im (or abs)")
 _CHOICE = "say which with --degrees or --radians (angles='degrees' or 'radians' in Python)"
 
 
@@ -47,18 +38,6 @@ class Conventions:
             real_number("The wave speed", self.wave_speed, above=0)
 
 
-def choose(offered: Collection[str]) -> tuple[list[str], str]:
-    """The quantities to read, and the name of the first that is lacking, if any is."""
-    chosen: list[str] = []
-    for ways, usual in zip(_NEEDS, _USUAL, strict=True):
-        way = next((way for way in ways if all(name in offered for name in way)), None)
-        if way is None:
-            begun = next((way for way in ways if any(name in offered for name in way)), ())
-            return chosen, next((name for name in begun if name not in offered), usual)
-        chosen += way
-    return chosen, ""
-
-
 def look_like_degrees(angles: Array) -> bool:
     """Whether these run past two turns in radians, or past one in whole numbers."""
     largest = np.nanmax(abs(angles), initial=0)
@@ -68,7 +47,7 @@ def look_like_degrees(angles: Array) -> bool:
 def to_records(
     source: Source, columns: Columns, place: Callable[[int], str], given: Conventions
 ) -> Records:
-    """The measurements in columns of equal length, which `choose` has chosen."""
+    """The measurements in columns of equal length, which `match` has chosen."""
     gaps = np.any([np.isnan(columns[name].values) for name in MEASURED if name in columns], axis=0)
     for column in columns.values():
         label = shown(column.heading.text)
@@ -104,26 +83,17 @@ def _is_angle(quantity: str) -> bool:
     return quantity.endswith("_angle") or quantity == "phase"
 
 
-def _wavenumbers(
-    source: Source, columns: Columns, place: Callable[[int], str], given: Conventions
-) -> tuple[Array, float | None]:
-    """The wavenumbers, and their unit of length in metres if the file names it."""
-    quantity = next(name for (name,) in _NEEDS[0] if name in columns)
-    values, heading = columns[quantity].values, columns[quantity].heading
-    if len(wrong := np.flatnonzero(values <= 0)):
-        cause = f"{quantity} must be above 0, not {values[wrong[0]]:g}"
-        raise source.error(cause, place(wrong[0]))
-    if quantity == "wavelength":
-        return 2 * np.pi / values, LENGTHS.get(heading.unit)
-    if quantity == "k" and heading.unit not in FREQUENCIES:
-        if given.wave_speed is not None:
-            source.notes.append("The wave speed was not used, since the file gives wavenumbers.")
-        if not heading.unit and (values >= 1e4).any():
-            source.notes.append(
-                f"k reaches {np.nanmax(values):g}, so the obstacle comes out tiny; k is "
-                "2π/wavelength, not a frequency in Hz."
-            )
-        return values, LENGTHS.get(re.sub(r"^(1|rad)?/|^per|\^?[-−]1$", "", heading.unit))
+def spectral(columns: Collection[str]) -> str:
+    """Which of the quantities gives the wavenumbers."""
+    return next(name for (name,) in DATA[0] if name in columns)
+
+
+def as_wavenumbers(source: Source, heading: Heading, values: Array, given: Conventions) -> Array:
+    """Wavenumbers, wavelengths or frequencies as the first."""
+    if heading.quantity == "wavelength":
+        return 2 * np.pi / values
+    if not _is_frequency(heading):
+        return values
     if given.wave_speed is None:
         raise source.error(
             f"{shown(heading.text)} is a frequency, so give the wave's speed in m/s with "
@@ -131,9 +101,35 @@ def _wavenumbers(
         )
     if heading.unit and heading.unit not in FREQUENCIES:
         raise source.error(f"the unit of {shown(heading.text)} is none of Hz, kHz, MHz, GHz, THz")
-    unit = "" if heading.unit else ", taken to be in Hz,"
-    source.notes.append(f"Frequencies{unit} became wavenumbers at {given.wave_speed:.9g} m/s.")
-    return 2 * np.pi * FREQUENCIES.get(heading.unit, 1) * values / given.wave_speed, 1.0
+    return 2 * np.pi * FREQUENCIES.get(heading.unit, 1) * values / given.wave_speed
+
+
+def _is_frequency(heading: Heading) -> bool:
+    return heading.quantity == "frequency" or heading.unit in FREQUENCIES
+
+
+def _wavenumbers(
+    source: Source, columns: Columns, place: Callable[[int], str], given: Conventions
+) -> tuple[Array, float | None]:
+    """The wavenumbers, and their unit of length in metres if the file names it."""
+    quantity = spectral(columns)
+    values, heading = columns[quantity].values, columns[quantity].heading
+    if len(wrong := np.flatnonzero(values <= 0)):
+        cause = f"{quantity} must be above 0, not {values[wrong[0]]:g}"
+        raise source.error(cause, place(wrong[0]))
+    wavenumbers = as_wavenumbers(source, heading, values, given)
+    if _is_frequency(heading):
+        unit = "" if heading.unit else ", taken to be in Hz,"
+        source.notes.append(f"Frequencies{unit} became wavenumbers at {given.wave_speed:.9g} m/s.")
+        return wavenumbers, 1.0
+    if given.wave_speed is not None:
+        source.notes.append("The wave speed was not used, since the file gives no frequencies.")
+    if quantity == "k" and not heading.unit and (values >= 1e4).any():
+        source.notes.append(
+            "k passes 10,000, so the obstacle comes out tiny; k is 2π/wavelength, not a frequency "
+            "in Hz."
+        )
+    return wavenumbers, LENGTHS.get(heading.unit.removeprefix("1/"))
 
 
 def _radians(
@@ -184,6 +180,12 @@ def _lengths(source: Source, columns: Columns, metres: float | None) -> dict[str
 def _values(
     source: Source, columns: Columns, place: Callable[[int], str], phase: Array | None
 ) -> Array:
+    if decibels := [
+        columns[name].heading.text
+        for name in ("re", "im", "values")
+        if name in columns and columns[name].heading.unit.startswith("db")
+    ]:
+        raise source.error(f"{shown(decibels[0])} is in decibels, which only a modulus can be")
     if "re" in columns:
         return columns["re"].values + 1j * columns["im"].values
     if "values" in columns:

@@ -1,12 +1,13 @@
 """Measurements as one record for each value: what every reader makes and every writer takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._support import limits
 from ..._support.arrays import Array
+from ..._support.errors import InputError, real_number, shown
 from ..._support.words import counted
 from ...forward.stations import Directions, Positions, Stations
 from ..measurements import Frequency, Measurements
@@ -42,13 +43,55 @@ class Records:
         )
 
 
+class Band:
+    """The wavenumbers to keep. It remembers what it was shown, to say so if it kept none."""
+
+    def __init__(self, ends: tuple[float, float] | None = None) -> None:
+        if ends is not None and np.shape(ends) != (2,):
+            raise InputError(f"wavenumbers must be the lowest and the highest, not {shown(ends)}.")
+        self.is_whole, self._seen = ends is None, [np.inf, -np.inf]
+        self._low, self._high = 0.0, np.inf
+        if ends is not None:
+            self._low, self._high = (real_number("A wavenumber", each) for each in ends)
+
+    def keeps(self, k: Array) -> Array:
+        """Impossible wavenumbers are kept too, to be refused by their place."""
+        low, high = self._seen
+        self._seen = [np.fmin.reduce(k, initial=low), np.fmax.reduce(k, initial=high)]
+        # Wavenumbers are typed with the six digits that messages show.
+        return ~((k > self._high * (1 + 1e-5)) | ((k > 0) & (k < self._low * (1 - 1e-5))))
+
+    def __str__(self) -> str:
+        lowest, highest = self._seen
+        asked = f"--k {self._low:g}:{self._high:g}"
+        return f"{asked} holds none of the wavenumbers, {lowest:g} to {highest:g}"
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """A `Frequency` that a later block of records may add to."""
+
+    wavenumber: float
+    sources: Array
+    receivers: Array
+    values: Array
+    place: str
+
+    def with_records(self, later: Records) -> Records:
+        i, j = np.nonzero(~np.isnan(self.values))
+        return Records(
+            wavenumbers=np.full(len(i) + len(later.values), self.wavenumber),
+            sources=np.concatenate([self.sources[i], later.sources]),
+            receivers=np.concatenate([self.receivers[j], later.receivers]),
+            values=np.concatenate([self.values[i, j], later.values]),
+            place=lambda at: "an earlier entry" if at < len(i) else later.place(at - len(i)),
+        )
+
+
 def by_frequency(source: Source, wavenumbers: Array) -> list[Array]:
     """The indices of the records at each wavenumber, from the lowest."""
     levels, which = _levels(wavenumbers, relative=True)
-    if len(levels) > limits.FREQUENCIES:
-        raise source.error(
-            f"it has {len(levels):,} wavenumbers, past the limit of {limits.FREQUENCIES:,}"
-        )
+    _require_few(source, len(levels))
     return np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
 
 
@@ -58,56 +101,76 @@ def require(source: Source, place: Callable[[int], str], good: Array, cause: str
         raise source.error(cause, place(int(np.argmin(good))))
 
 
-def to_measurements(source: Source, records: Records) -> Measurements:
-    """Sort the records into frequencies. The result does not depend on their order."""
-    records = _measured(source, records)
-    _require_usable(source, records)
-    wavenumbers, frequency = _levels(records.wavenumbers, relative=True)
-    if len(wavenumbers) > limits.FREQUENCIES:
+def to_measurements(source: Source, blocks: Iterable[Records], band: Band) -> Measurements:
+    """Sort the records into frequencies. The result does not depend on their order.
+
+    Each block is let go before the next is read, so that little is held but the result.
+    """
+    grids: dict[str, _Grid] = {}
+    gaps = repeats = pairs = 0
+    for block in blocks:
+        wanted, measured = band.keeps(block.wavenumbers), ~np.isnan(block.values)
+        gaps += int((wanted & ~measured).sum())
+        if not (kept := wanted & measured).any():
+            continue
+        block = block if kept.all() else block.only(np.flatnonzero(kept))
+        _require_usable(source, block)
+        for group in by_frequency(source, block.wavenumbers):
+            records = block.only(group)
+            if earlier := grids.get(key := f"{records.wavenumbers.min():.12e}"):
+                records, pairs = earlier.with_records(records), pairs - earlier.values.size
+            grids[key] = grid = _gridded(source, records, limits.VALUES - pairs)
+            pairs += grid.values.size
+            repeats += len(records.values) - int((~np.isnan(grid.values)).sum())
+        _require_few(source, len(grids))
+    if not grids:
+        raise source.error("every value is empty or NaN" if gaps or band.is_whole else str(band))
+    places = [each.place for each in grids.values()]
+    wavenumbers = np.array([each.wavenumber for each in grids.values()])
+    require_wavenumbers(source, wavenumbers, places.__getitem__)
+    if gaps:
+        source.notes.append(f"Counted {counted(gaps, 'empty or NaN value')} as unmeasured.")
+    if repeats:
+        source.notes.append(f"Left out {counted(repeats, 'exact duplicate')}.")
+    frequencies = [_frequency(source, grids.pop(key)) for key in list(grids)]
+    return Measurements(frequencies, notes=dict.fromkeys(source.notes))
+
+
+def _require_few(source: Source, count: int) -> None:
+    if count > limits.FREQUENCIES:
         raise source.error(
-            f"it has {len(wavenumbers):,} wavenumbers, past the limit of {limits.FREQUENCIES:,}"
+            f"it has {count:,} wavenumbers, past the limit of {limits.FREQUENCIES:,}"
         )
-    sources, row = _stations(records.sources)
-    receivers, column = _stations(records.receivers)
-    pair = (frequency * len(sources) + row) * len(receivers) + column
-    order = np.argsort(pair, kind="stable")
-    order = order[_unrepeated(source, records, pair[order], order)]
-
-    plans, size = [], 0
-    groups = np.split(order, np.flatnonzero(np.diff(frequency[order])) + 1)
-    for k, group in zip(wavenumbers, groups, strict=True):
-        rows, columns = (np.unique(each[group], return_inverse=True) for each in (row, column))
-        place = records.place(group.min())
-        for role, (used, _) in (("sources", rows), ("receivers", columns)):
-            if len(used) > limits.STATIONS:
-                cause = f"k = {k:g} has {len(used):,} {role}, past the limit of {limits.STATIONS:,}"
-                raise source.error(cause, place)
-        if (size := size + len(rows[0]) * len(columns[0])) > limits.VALUES:
-            raise source.error(
-                f"its sources and receivers pass the limit of {limits.VALUES:,} pairs"
-            )
-        values = records.values[group]
-        if abs(values).max() < _SMALLEST:
-            raise source.error(f"all values at k = {k:g} are zero", place)
-        plans.append((k, rows, columns, values))
-
-    frequencies = []
-    for k, (rows_used, i), (columns_used, j), values in plans:
-        grid = np.full((len(rows_used), len(columns_used)), np.nan, values.dtype)
-        grid[i, j] = values
-        stations = _typed(sources[rows_used]), _typed(receivers[columns_used])
-        frequencies.append(Frequency(k, *stations, grid, phaseless=np.isrealobj(values)))
-    return Measurements(frequencies, notes=source.notes)
 
 
-def _measured(source: Source, records: Records) -> Records:
-    kept = np.flatnonzero(~np.isnan(records.values))
-    if not len(kept):
-        raise source.error("every value is empty or NaN")
-    if not (gaps := len(records.values) - len(kept)):
-        return records
-    source.notes.append(f"Counted {counted(gaps, 'empty or NaN value')} as unmeasured.")
-    return records.only(kept)
+def _gridded(source: Source, records: Records, room: int) -> _Grid:
+    """The records of one wavenumber, with a row for each source and a column for each receiver."""
+    k, place = records.wavenumbers.min(), records.place(0)
+    (sources, i), (receivers, j) = _stations(records.sources), _stations(records.receivers)
+    for role, count in (("sources", len(sources)), ("receivers", len(receivers))):
+        if count > limits.STATIONS:
+            cause = f"k = {k:g} has {count:,} {role}, past the limit of {limits.STATIONS:,}"
+            raise source.error(cause, place)
+    if len(sources) * len(receivers) > room:
+        raise source.error(f"its sources and receivers pass the limit of {limits.VALUES:,} pairs")
+    values = np.full((len(sources), len(receivers)), np.nan, records.values.dtype)
+    values[i, j] = records.values
+    differs = abs(values[i, j] - records.values) > _ROUNDING * abs(records.values)
+    if len(conflicts := np.flatnonzero(differs)):
+        same = np.flatnonzero((i == i[conflicts[0]]) & (j == j[conflicts[0]]))
+        raise source.error(
+            f"this duplicates the wavenumber, source and receiver of {records.place(conflicts[0])} "
+            "with a conflicting value",
+            records.place(same[-1]),
+        )
+    return _Grid(k, sources, receivers, values, place)
+
+
+def _frequency(source: Source, grid: _Grid) -> Frequency:
+    if np.nanmax(abs(grid.values)) < _SMALLEST:
+        raise source.error(f"all values at k = {grid.wavenumber:g} are zero", grid.place)
+    stations = _typed(grid.sources), _typed(grid.receivers)
+    return Frequency(grid.wavenumber, *stations, grid.values, phaseless=np.isrealobj(grid.values))
 
 
 def require_wavenumbers(source: Source, k: Array, place: Callable[[int], str]) -> None:
@@ -139,23 +202,6 @@ def _require_usable(source: Source, records: Records) -> None:
             require(source, place, abs(stations) <= limits.PHASE, cause)
     cause = f"the value is past the limit of {_LARGEST:g}"
     require(source, place, ~(abs(records.values) > _LARGEST), cause)
-
-
-def _unrepeated(source: Source, records: Records, pairs: Array, indices: Array) -> Array:
-    """Which of the sorted records are the first for their wavenumber, source and receiver."""
-    again = np.flatnonzero(np.diff(pairs) == 0)
-    first, second = (records.values[indices[each]] for each in (again, again + 1))
-    conflicts = again[abs(first - second) > _ROUNDING * abs(first)]
-    if len(conflicts):
-        earlier, later = sorted(indices[conflicts[0] : conflicts[0] + 2])
-        raise source.error(
-            f"this duplicates the wavenumber, source and receiver of {records.place(earlier)} "
-            "with a conflicting value",
-            records.place(later),
-        )
-    if len(again):
-        source.notes.append(f"Left out {counted(len(again), 'exact duplicate')}.")
-    return np.diff(pairs, prepend=-1) != 0
 
 
 def _levels(values: Array, *, relative: bool = False, scale: float = 0) -> tuple[Array, Array]:

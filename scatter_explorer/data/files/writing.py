@@ -12,8 +12,9 @@ from ..._support.output import PathLike, write_atomically
 from ...forward.stations import Directions, Stations
 from ...geometry.curve import Curve
 from ...geometry.smoothing import is_resolved
+from ...scene.scene import Scene, as_scene
 from ..measurements import Frequency, Measurements
-from .arrays.layouts import VERSION
+from .arrays.archives import BODIES_VERSION, VERSION
 from .quantities import look_like_degrees
 
 FORMATS = ("csv", "npz", "mat", "xlsx")
@@ -28,8 +29,8 @@ def write_data(data: Measurements, path: PathLike) -> None:
     write_atomically(path, data_bytes(data, format=format_of(path)))
 
 
-def write_outline(curve: Curve, path: PathLike) -> None:
-    """Save a curve as a table x,y, in the format that `write_data` would choose."""
+def write_outline(curve: Curve | Scene, path: PathLike) -> None:
+    """Save a table x,y, or x,y,body for several, in the format that `write_data` would choose."""
     write_atomically(path, outline_bytes(curve, format=format_of(path)))
 
 
@@ -51,13 +52,21 @@ def data_bytes(data: Measurements, format: str = "csv") -> bytes:
     return _encoded(columns, format)
 
 
-def outline_bytes(curve: Curve, format: str = "csv") -> bytes:
-    """The content of a file of points on the curve, enough for it to be read back exactly."""
-    if not isinstance(curve, Curve):
-        raise InputError(f"An outline must be a Curve, not {type(curve).__name__}.")
+def outline_bytes(shape: Curve | Scene, format: str = "csv") -> bytes:
+    """The content of a file of points on each curve, enough for it to be read back exactly."""
+    if not isinstance(shape, Curve | Scene):
+        raise InputError(f"An outline must be a Curve or a Scene, not {type(shape).__name__}.")
+    outlines = [_fine(curve) for curve in as_scene(shape).curves]
+    z = np.concatenate(outlines)
+    columns = {"x": z.real, "y": z.imag}
+    if len(outlines) > 1:
+        columns["body"] = np.repeat(np.arange(len(outlines)) + 1, list(map(len, outlines)))
+    return _encoded(columns, one_of("format", format, FORMATS))
+
+
+def _fine(curve: Curve) -> Array:
     factor = max(-(-_OUTLINE_POINTS // len(curve)), 1 if is_resolved(curve.points) else 2)
-    fine = curve.resampled(factor * len(curve))
-    return _encoded({"x": fine.x, "y": fine.y}, one_of("format", format, FORMATS))
+    return curve.resampled(factor * len(curve)).points
 
 
 def require_writable(data: Measurements, format: str) -> None:
@@ -69,7 +78,8 @@ def require_writable(data: Measurements, format: str) -> None:
         raise InputError(f"k = {low:g} is below the limit of {1 / limits.WAVENUMBER:g} for a file.")
     if high > (highest := min(limits.WAVENUMBER, limits.WAVENUMBER_RATIO * low)):
         raise InputError(f"k = {high:g} is past the limit of {highest:g} for this file.")
-    most = _SHEET_ROWS if one_of("format", format, FORMATS) == "xlsx" else limits.ROWS
+    rows = {"xlsx": _SHEET_ROWS, "csv": limits.ROWS}
+    most = rows.get(one_of("format", format, FORMATS), limits.VALUES)
     if (count := sum(int(each.measured.sum()) for each in data)) > most:
         raise InputError(f"The file would have {count:,} rows, past the limit of {most:,}.")
 
@@ -93,8 +103,8 @@ def _station_columns(stations: Stations, which: Array, angle: str, role: str) ->
 
 def _encoded(columns: dict[str, Array], format: str) -> bytes:
     file = io.BytesIO()
-    arrays: dict = {"format_version": VERSION, **columns}
-    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    arrays: dict = {"format_version": BODIES_VERSION if "body" in columns else VERSION, **columns}
+    rows = zip(*(np.ascontiguousarray(values).data for values in columns.values()), strict=True)
     if format == "npz":
         np.savez_compressed(file, **arrays)
     elif format == "mat":

@@ -42,6 +42,12 @@ FILES = {
     "flatiron": (se.read_data, mat(compressed=False, u_meas=flatiron(NEAR)), 300),
     "mat 7.3": (se.read_data, mat73(u_meas=flatiron(NEAR)), 8),
     "outline": (outline_with_notes, table(["x", "y"], POINTS).encode(), 60),
+    "svg": (outline_with_notes, b'<svg><path d="M0 0 2 0C3 1 1 3 0 2z"/></svg>', 60),
+    "struct": (
+        se.read_data,
+        mat(compressed=False, a={"b": dict(zip(HEADER, ROWS[0], strict=True))}),
+        100,
+    ),
     "png": (outline_with_notes, picture(se.shapes.disc(radius=0.2), side=48), 40),
     "jpeg": (outline_with_notes, picture(se.shapes.disc(radius=0.2), "JPEG", side=48), 30),
 }

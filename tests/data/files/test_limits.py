@@ -8,7 +8,7 @@ import zlib
 
 import numpy as np
 import pytest
-from saved import HEADER, ROWS, mat, mat73, npz, picture, read, table
+from saved import HEADER, ROWS, mat, mat73, npz, picture, read, table, workbook
 
 import scatter_explorer as se
 from scatter_explorer._support import limits
@@ -42,7 +42,7 @@ PAST = {
     "row 2: .* limit of 65,536 characters": lambda: table(rows=[["1" * 70_000]]),
     "2,001 wavenumbers, past the limit of 2,000": lambda: scattered_pairs(2001, 1),
     "5,000 sources, past the limit of 4,096": lambda: scattered_pairs(1, 5000),
-    "limit of 10,000,000 pairs": lambda: scattered_pairs(3, 2000),
+    "limit of 25,000,000 pairs": lambda: scattered_pairs(2, 3600),
     "row 2: k = 2.4e.09 is past the limit .* Hz": lambda: table(rows=[[2.4e9, 0, 0, 1, 1]]),
     "row 14: .* limit of 100000 times the lowest": lambda: table(rows=[*ROWS, [2e6, 0, 0, 1, 1]]),
     "receiver's distance is past the limit": lambda: "k,inc_angle,rx_x,rx_y,abs\n1e3,0,1e6,0,1\n",
@@ -69,9 +69,10 @@ def test_a_large_file_is_refused_unread(tmp_path):
         se.read_data(tmp_path / "large.csv")
 
 
-@pytest.mark.parametrize("pack", [npz, mat, mat73, lambda k: gzip.compress(k.tobytes())])
-def test_the_size_counts_after_unpacking(pack, monkeypatch):
-    content = pack(k=np.zeros(200_000))
+@pytest.mark.parametrize("kind", ["gzip", "workbook"])
+def test_the_size_counts_after_unpacking(kind, monkeypatch):
+    long = [["1" * 30_000 + str(n)] for n in range(40)]
+    content = gzip.compress(table(rows=long).encode()) if kind == "gzip" else workbook(a=long)
     monkeypatch.setattr(limits, "FILE_BYTES", 2**20)
     with pytest.raises(se.InputError, match="unpacks to more than the limit"):
         read(content)

@@ -1,15 +1,14 @@
-"""Outlines from points and from pictures, and their smoothing."""
+"""Outlines from points, in order or not, and their smoothing."""
 
 import io
 
 import numpy as np
 import pytest
 import shapely
-from PIL import Image, ImageDraw
 from saved import mat, npz, picture, table, workbook
 
 import scatter_explorer as se
-from scatter_explorer.data.files import outline_with_notes
+from scatter_explorer.data.files import outline_with_notes, scene_with_notes
 from scatter_explorer.forward.resolution import points_needed
 from scatter_explorer.geometry.shapes import GALLERY
 from scatter_explorer.geometry.smoothing import smooth_outline
@@ -36,6 +35,11 @@ def read(content, **options):
     return outline_with_notes(content, name="shape.csv", **options)
 
 
+def read_all(content, **options):
+    content = content.encode() if isinstance(content, str) else content
+    return scene_with_notes(content, name="shape.csv", **options)
+
+
 def points_file(z, **options):
     return table(["x", "y"], rows(z), **options)
 
@@ -53,9 +57,12 @@ SPELLINGS = {
     "no header": table([], rows(KITE.points), " "),
     "title": "A kite\n256\n" + table([], rows(KITE.points), "\t"),
     "decimal commas": table([], rows(KITE.points), ";").replace(".", ","),
-    "other columns": table(["n", "Y (m)", "X (m)"], [[1, y, x] for x, y in rows(KITE.points)]),
+    "named": table(["Point Y (m)", "Point X (m)"], [[y, x] for x, y in rows(KITE.points)]),
+    "tabs and spaces": table([], rows(KITE.points), " ").replace(" ", "\t", 1),
+    "complex": npy(KITE.points),
+    "struct": mat(src_info={"xs": KITE.x, "ys": KITE.y}),
     "workbook": workbook(kite=[["x", "y"], *rows(KITE.points)]),
-    "npz": npz(x=KITE.x, y=KITE.y, t=np.ones(3)),
+    "npz": npz(x=KITE.x, y=KITE.y),
     "npy": npy(np.array(rows(KITE.points))),
     "mat": mat(boundary=np.array([KITE.x, KITE.y])),
 }
@@ -144,6 +151,11 @@ FAULTS = {
     "row 3: the point lacks one of x and y": "x,y\n0,0\n1,\n1,1\n",
     "row 5: the row is cut off": "x,y\n0,0\n1,0\n1,1\n0.",
     "different units": "x (mm),y (m)\n0,0\n1,0\n1,1\n",
+    "--columns 'x=.,y=.'": "r,theta\n1,0\n1,2\n1,4\n",
+    "with a column body": points_file([*KITE.points[::-1], *KITE.points + 5j]),
+    "bodies 1 and 2 overlap": table(
+        ["x", "y", "body"], [[*row, n] for n in (0, 1) for row in rows(KITE.points + n)]
+    ),
     "no header names these 3 columns": "0,0,0\n1,0,0\n1,1,0\n",
     "x and y must be lists of one length": npz(x=np.ones(3), y=np.ones(4)),
     "the picture is blank": picture(KITE, ink=255),
@@ -154,46 +166,91 @@ FAULTS = {
 @pytest.mark.parametrize("cause", FAULTS)
 def test_faults(cause):
     with pytest.raises(se.InputError, match=rf"^shape\.csv.*{cause}"):
-        read(FAULTS[cause])
+        read_all(FAULTS[cause])
 
 
-TILTED = se.Curve(KITE.points * np.exp(0.6j))
-PICTURES = {
-    "black on white": {},
-    "white on black": {"ink": 255, "paper": 0},
-    "one bit": {"mode": "1", "paper": 1},
-    "sixteen bits": {"mode": "I;16", "ink": 9000, "paper": 60000},
-    "transparent": {"mode": "RGBA", "ink": (0, 0, 0, 255), "paper": (0, 0, 0, 0)},
-    "equally bright colours": {"mode": "RGB", "ink": (255, 0, 0), "paper": (0, 130, 0)},
-    "palette": {"mode": "P", "ink": (0, 0, 90), "paper": (255, 255, 200)},
-    "jpeg": {"format": "JPEG", "quality": 40},
-    "cmyk": {"format": "JPEG", "mode": "CMYK", "ink": (0, 0, 0, 255), "paper": (0, 0, 0, 0)},
+@pytest.mark.parametrize(
+    ("top", "shift", "note"),
+    [
+        ("0,1\n", 4 + 5j, "row 1 for a header"),
+        ("0,1\n", 0, "row 1 for a header"),
+        ("256,2\n", 0, "row 1 for a header"),
+        ("east,north\n", 0, "'east' and 'north' for x and y"),
+    ],
+)
+def test_a_header_is_no_point(top, shift, note):
+    curve, notes = read(top + table([], rows(KITE.points + shift)))
+    np.testing.assert_allclose(curve.points, KITE.points + shift, atol=1e-14)
+    assert [note in each for each in notes] == [True]
+
+
+def test_but_a_point_that_looks_like_one_is_kept():
+    circle = (1j * np.exp(2j * np.pi * np.arange(64) / 64)).round(15)
+    curve, notes = read("0,1\n" + table([], rows(circle[1:])))
+    assert (len(curve), notes) == (64, ())
+
+
+@pytest.mark.parametrize("header", [["", "0", "1"], ['""', '"V1"', '"V2"'], []])
+def test_row_numbers_are_no_coordinate(header):
+    curve, notes = read(table(header, [[n, *row] for n, row in enumerate(rows(KITE.points))]))
+    np.testing.assert_allclose(curve.points, KITE.points, atol=1e-15)
+    assert "numbers the rows" in notes[-1]
+
+
+def test_columns_are_mapped():
+    text = table(["a", "b", "c"], [[0, y, x] for x, y in rows(KITE.points)])
+    np.testing.assert_allclose(read(text, columns="x=c,y=2")[0].points, KITE.points, atol=1e-15)
+
+
+def pixels(curve, side):
+    return np.unique((curve.resampled(4096).points * side).round()) / side
+
+
+DISORDERS = {
+    "sorted by x": lambda z, random: np.sort(z),
+    "sorted by y": lambda z, random: z[np.argsort(z.imag)],
+    "shuffled": lambda z, random: random.permutation(z),
+    "two halves": lambda z, random: np.concatenate([z[: len(z) // 2], z[: len(z) // 2 - 1 : -1]]),
+    "arcs": lambda z, random: np.concatenate([np.array_split(z, 5)[i] for i in (0, 3, 1, 4, 2)]),
+    "uneven": lambda z, random: random.choice(z, len(z) // 2, replace=False),
+    "jittered": lambda z, random: np.sort(z + 0.003 * random.normal(size=2 * len(z)).view(complex)),
+    "pixels": lambda z, random: pixels(se.Curve(z), 40),
 }
 
 
-@pytest.mark.parametrize("name", PICTURES)
-def test_a_silhouette_gives_its_shape_the_right_way_up(name):
-    curve, notes = read(
-        picture(TILTED, **PICTURES[name]), size=max(np.ptp(TILTED.x), np.ptp(TILTED.y))
-    )
-    assert se.shape_error(TILTED, curve, align=True) < 0.015
-    assert points_needed(curve, 6, 1e-6) < 1200
-    assert ["smoothed" in note for note in notes] == [True]
+@pytest.mark.parametrize("name", ["kite", "star", "cavity", "aircraft"])
+@pytest.mark.parametrize("disorder", DISORDERS)
+def test_points_in_no_order(name, disorder):
+    truth = GALLERY[name]().by_arclength(600)
+    curve, notes = read(points_file(DISORDERS[disorder](truth.points, np.random.default_rng(0))))
+    assert se.shape_error(truth, curve) < (0.03 if disorder == "pixels" else 0.01)
+    assert "not in order" in notes[0]
 
 
-def test_a_photograph_is_turned_as_its_camera_says():
-    (exif := Image.Exif())[0x0112] = 6  # To be shown a quarter turn clockwise.
-    curve, _ = read(picture(KITE, "JPEG", exif=exif), size=3)
-    assert se.shape_error(se.Curve(-1j * KITE.points), curve, align=True) < 0.015
+def airfoil(count, camber=0.0, overlap=0.0):
+    """NACA's 12% section: the upper and the lower surface, each from the nose."""
+    x = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    half = 0.6 * (0.2969 * x**0.5 - 0.126 * x - 0.3516 * x**2 + 0.2843 * x**3 - 0.1015 * x**4)
+    return [x + 1j * (4 * camber * x * (1 - x) + s * (half - overlap * x**8)) for s in (1, -1)]
 
 
-def test_other_patches_and_holes_are_reported_and_a_cropped_shape_is_closed():
-    draw = ImageDraw.Draw(image := Image.new("L", (300, 200), 255))
-    draw.rectangle((0, 50, 199, 149), fill=0)
-    draw.ellipse((80, 80, 120, 120), fill=255)
-    draw.ellipse((240, 20, 280, 60), fill=0)
-    image.save(file := io.BytesIO(), "PNG")
-    curve, notes = read(file.getvalue())
-    assert curve.area == pytest.approx(8, rel=0.01)
-    for words in ("1 other", "1 hole", "4 units long"):
-        assert words in " ".join(notes)
+@pytest.mark.parametrize("count", [18, 41, 150])
+@pytest.mark.parametrize("camber", [0, 0.06])
+@pytest.mark.parametrize("layout", ["two surfaces", "counted", "overlap"])
+def test_airfoils(layout, count, camber):
+    upper, lower = airfoil(count, camber, 0.002 * (layout == "overlap"))
+    around = np.concatenate([upper[::-1], lower[1:]])
+    listed = table([], rows(around if layout == "overlap" else [*upper, *lower]), " ")
+    curve, _ = read("NACA 4412\n" + f" {count}. {count}.\n\n" * (layout == "counted") + listed)
+    assert curve.area == pytest.approx(shapely.Polygon(rows(around)).area, rel=0.01)
+
+
+def test_the_bodies_of_a_table_may_be_named_and_their_rows_mixed():
+    parts = {"left": KITE.points, "right": KITE.points / 2 + 3}
+    mixed = [[name, *rows(z)[n]] for n in range(256) for name, z in parts.items()]
+    scene, notes = read_all(text := table(["Body", "x", "y"], mixed))
+    np.testing.assert_allclose([each.points for each in scene.curves], [*parts.values()])
+    assert notes == ()
+    largest, notes = read(text)
+    np.testing.assert_allclose(largest.points, KITE.points)
+    assert "largest of 2 bodies" in notes[0]

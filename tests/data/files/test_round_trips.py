@@ -1,5 +1,6 @@
 """What is written is read back, now and by later releases."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,36 @@ def test_random_outlines(format, tmp_path):
         back = se.read_outline(path)
         assert len(back) >= 512
         np.testing.assert_allclose(back.points[:: len(back) // count], curve.points, rtol=1e-13)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_several_bodies_nested_or_apart(format, tmp_path):
+    curves = [se.shapes.disc(radius=0.5, centre=5), se.shapes.star(), se.shapes.disc()]
+    se.write_outline(se.Scene(curves), path := tmp_path / f"scene.{format}")
+    with pytest.warns(UserWarning, match="holds another"):
+        back = se.read_scene(path)
+    assert [each.name for each in back.materials] == ["soft", "penetrable", "soft"]
+    assert back.parents == (None, None, 1)
+    for curve, each in zip(curves, back.curves, strict=True):
+        np.testing.assert_allclose(each.points[::2], curve.points, atol=1e-13)
+
+
+def test_one_body_is_written_as_version_1_and_several_as_version_2():
+    star = se.shapes.star()
+    assert outline_bytes(se.Scene([star])) == outline_bytes(star)
+    two = se.Scene([star, se.shapes.disc()])
+    lines = outline_bytes(two).splitlines()
+    assert (lines[0], lines[1][-2:], lines[-1][-2:]) == (b"x,y,body", b",1", b",2")
+    versions = [
+        np.load(io.BytesIO(outline_bytes(each, "npz")))["format_version"] for each in (star, two)
+    ]
+    assert versions == [1, 2]
+
+
+@pytest.mark.parametrize("format", ["csv", "npz"])
+def test_outlines_of_version_2_stay_readable(format):
+    areas = [each.area for each in se.read_scene(STORED / f"outline-2.{format}").curves]
+    assert areas == pytest.approx([np.pi, 4 * np.pi])
 
 
 def test_the_two_csv_formats_are_exactly_as_documented():

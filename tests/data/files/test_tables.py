@@ -80,16 +80,21 @@ SPELLINGS = {
     "row of units": table(rows=[["1/m", "deg", "(deg)", "", ""], *DEGREES]),
     "degree signs": table(rows=[[k, f"{a}°", f"{b}°", *rest] for k, a, b, *rest in DEGREES]),
     "wavelengths": table(["wavelength", *HEADER[1:]], [[2 * np.pi / r[0], *r[1:]] for r in ROWS]),
-    "extra columns": table(
-        ["", "note", *HEADER, "abs", "time"], [[7, '"a, b"', *row, 9, "12:00"] for row in ROWS]
+    "columns of text": table(["note", *HEADER, "time"], [['"a, b"', *r, "12:00"] for r in ROWS]),
+    "julia complex": joined("{} + {}im"),
+    "julia between spaces": joined("{} + {}im", separator=" "),
+    "mathematica complex": joined("{} + {}*I"),
+    "numpy reprs": joined("np.complex128({}{:+}j)"),
+    "all complex": table(separator=" ", cell=lambda value: f"({value:.8e}+0.0e+00j)"),
+    "tabs and spaces": "".join(
+        line.replace(",", "\t "[n % 3 == 1], 2).replace(",", "\t") for n, line in enumerate(LINES)
     ),
+    "markdown": "```csv\n" + table(separator="|").replace("\n", "\n---|:-:|---|---|---\n", 1),
     "line breaks in cells": table(
         ["k", '"incident_angle\n(rad)"', *HEADER[2:], "note"],
         [[*row, '"two\n""1"", 2"'] for row in ROWS],
     ),
     "inch marks": table([*HEADER, "pipe"], [[*row, '3"'] for row in ROWS]),
-    "extra numeric columns": table(["n", *HEADER, "abs"], [[7, *row, 9] for row in ROWS]),
-    "row names": table(rows=[[f'"{n}"', *row] for n, row in enumerate(ROWS, 1)], separator=" "),
     "trailing separators": table(end=",\n"),
     "title": "Run 7, 12 May\n12, 3\nsep=,\n\n" + CLEAN,
     "comments": "# columns: k, incident_angle, receiver_angle, re, im\n% k, re\n"
@@ -141,13 +146,14 @@ FAULTS = {
     "row 4: the row has 7 cells, not 5; decimal commas": with_row("0,5,1,1,0,2,1"),
     "row 2: all values at k = 0.5 are zero": table(rows=[[*row[:3], 0, 0] for row in ROWS]),
     "every value is empty or NaN": table(rows=[[*row[:3], "", ""] for row in ROWS]),
-    "row 1: the header has no column im": table(HEADER[:4], [row[:4] for row in ROWS]),
-    "row 1: the header has no column k": "x,y,re,im\n1,2,3,4\n",
+    "row 1: nothing is named im": table(HEADER[:4], [row[:4] for row in ROWS]),
+    "row 1: nothing is named k": "x,y,re,im\n1,2,3,4\n",
     "row 1: both 're' and 're' could be": table([*HEADER, "re"], [[*row, 1] for row in ROWS]),
-    "row 2: no header names these 5 columns": table(list("abcde")),
+    "row 1: .* column 5 'e' are not known": table(list("abcde")),
     "row 1: no header names these 4 columns": table([], [row[:4] for row in ROWS]),
     "row 1: no rows of numbers follow": LINES[0],
     "row 2: .* '1,250' may be in thousands": table(separator=";", rows=[["1,250", 0.5, 1, 1, 1]]),
+    "row 2: '1.2j' in the column 'k' must be real": with_row("1+2j,1,1,1,1", 2),
     "row 2: the modulus is negative": table([*HEADER[:3], "abs"], [[1, 0, 0, -3]]),
     "'value' has no imaginary parts": table([*HEADER[:3], "value"], [row[:4] for row in ROWS]),
     "'f .GHz.' is a frequency, .* --wave-speed": table(["f (GHz)", *HEADER[1:]]),
@@ -183,17 +189,26 @@ def test_gaps_are_unmeasured_and_counted(gap):
     assert data.notes == ("Counted 3 empty or NaN values as unmeasured.",)
 
 
-@pytest.mark.parametrize(
-    ("text", "note"),
-    [
-        (table([]), "columns were taken as k, incident_angle, receiver_angle, re, im"),
-        (CLEAN + LINES[3], "Left out 1 exact duplicate"),
-        (CLEAN + "End of run\n", "1 row of text below the table, from row 14"),
-        (workbook(a=[HEADER, *ROWS], b=[HEADER, ROWS[0]]), "only 'a' was read"),
-    ],
-    ids=["no header", "duplicate", "footer", "sheets"],
-)
-def test_what_is_assumed_is_said(text, note):
+NOTED = {
+    "columns were taken as k, incident_angle, receiver_angle, re, im": table([]),
+    "columns were taken as k,": table(list("01234")),
+    "column 1, which numbers the rows": table(
+        ["", *"01234"], [[n, *r] for n, r in enumerate(ROWS)]
+    ),
+    "Did not use 'n', 'abs'": table(["n", *HEADER, "abs"], [[7, *row, 9] for row in ROWS]),
+    "Did not use column 1": table(HEADER, [[f'"{n}"', *r] for n, r in enumerate(ROWS, 1)], " "),
+    "Left out 1 exact duplicate": CLEAN + LINES[3],
+    "1 row of text below the table, from row 14": CLEAN + "End of run\n",
+    "3 rows of text below the table, from row 15": CLEAN + "\nSaved,2026-03-04,14:02\nRows,12\n```",
+    "2 rows of text below": table(separator=" ") + "12 rows\nmean 1 1 1 1\n",
+    "1 row of text below": table(["n", *HEADER], [[7, *r] for r in ROWS]) + "Mean,9,1,1,1,1\n",
+    "only 'a' was read": workbook(a=[HEADER, *ROWS], b=[HEADER, ROWS[0]]),
+}
+
+
+@pytest.mark.parametrize("note", NOTED)
+def test_what_is_assumed_is_said(note):
+    text = NOTED[note]
     data = read(text)
     assert_is_the_table(data)
     assert note in " ".join(data.notes)

@@ -4,8 +4,8 @@ import io
 import json
 import math
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import h5py
@@ -14,6 +14,8 @@ import numpy as np
 _BUILT_IN_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
 #: Bytes of address space, in case damage makes the library allocate without end.
 _MEMORY = 4 * 2**30
+#: How deep structs within structs are followed.
+_DEEPEST = 3
 
 
 class Refusal(Exception):
@@ -52,32 +54,78 @@ def _targets(node: Any, most: int) -> list[Any]:
     return [node.file[reference] for reference in np.ravel(_stored_here(node)[()])]
 
 
-def _datasets(file: h5py.File, request: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    for name in request["names"]:
-        node = _member(file, name)
-        yield name, node
-        for index, entry in enumerate(_targets(node, request["most"])):
-            for field in request["fields"] if isinstance(entry, h5py.Group) else ():
-                if field in entry:
-                    value = _member(entry, field)
-                    each = _targets(value, request["most"]) if entry is node else [value]
-                    for offset, target in enumerate(each):
-                        yield f"{name}/{index + offset}/{field}", target
+class Server:
+    """Each public method answers one kind of request. An array is described, and given a number."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self._file = file
+        self._datasets: list[h5py.Dataset] = []
+        #: The array last read from, where in it the numbers held begin, and those numbers.
+        self._held: tuple[int, int, Any] = (-1, 0, np.empty(0))
+        self.payload = b""
+
+    def variables(self) -> Any:
+        names = [name for name in self._file if not name.startswith("#")]
+        return names, self._described({name: _member(self._file, name) for name in names}, 0)
+
+    def entries(self, name: str, most: int) -> Any:
+        node = _member(self._file, name)
+        if not isinstance(node, h5py.Group):  # A cell array.
+            structs = [_fields(each) for each in _targets(node, most) if each is not node]
+        elif (fields := _fields(node)) and all(map(_is_column_of_structs, fields.values())):
+            columns = [_targets(each, most) for each in fields.values()]
+            structs = [dict(zip(fields, row, strict=True)) for row in zip(*columns, strict=True)]
+        else:
+            structs = [fields]
+        return [self._described(each, _DEEPEST) for each in structs]
+
+    def numbers(self, number: int, start: int, count: int) -> Any:
+        """So many of an array's numbers in their stored order, which follow the answer."""
+        dataset = self._datasets[number]
+        end = min(start + count, dataset.size)
+        held, first, values = self._held
+        if held != number or start < first or end > first + len(values):
+            first, values = _layers(dataset, start, end)
+            self._held = number, first, values
+        self.payload = values[start - first : end - first].tobytes()
+        return [int(end - start)]
+
+    def _described(self, nodes: dict[str, Any], depth: int) -> dict[str, Any]:
+        found = {}
+        for name, node in nodes.items():
+            if _is_numeric(node):
+                self._datasets.append(node)
+                shape = (0,) if node.attrs.get("MATLAB_empty") else _stored_here(node).shape
+                found[name] = len(self._datasets) - 1, shape, node.dtype.kind in "cV"
+            elif depth:
+                inner = self._described(_fields(node), depth - 1)
+                found |= {f"{name}.{field}": each for field, each in inner.items()}
+        return found
 
 
-def _bytes_needed(dataset: h5py.Dataset) -> int:
-    """As complex numbers. A chunk is unpacked whole, however small the array in it."""
-    return 16 * max(dataset.size, math.prod(dataset.chunks or ()))
+def _fields(node: Any) -> dict[str, Any]:
+    return {name: _member(node, name) for name in node} if isinstance(node, h5py.Group) else {}
 
 
-def _array(dataset: h5py.Dataset, from_matlab: bool) -> Any:
-    if dataset.attrs.get("MATLAB_empty"):
-        return np.empty(0)
-    values = np.asarray(dataset[()])
+def _is_column_of_structs(node: Any) -> bool:
+    """A struct array holds each field as references, which unlike a cell array's have no class."""
+    is_list = isinstance(node, h5py.Dataset) and h5py.check_ref_dtype(node.dtype)
+    return bool(is_list) and "MATLAB_class" not in node.attrs
+
+
+def _layers(dataset: h5py.Dataset, start: int, end: int) -> tuple[int, Any]:
+    """The layers that hold these numbers, and where they begin. Chunks are unpacked only once."""
+    axis = next((i for i, length in enumerate(dataset.shape) if length > 1), None)
+    if axis is None:
+        first, values = 0, np.asarray(dataset[()])
+    else:
+        layer = math.prod(dataset.shape[axis + 1 :])
+        thick = dataset.chunks[axis] if dataset.chunks else 1
+        low, high = start // layer, -(-end // (layer * thick)) * thick
+        first, values = low * layer, dataset[(0,) * axis + (slice(low, high),)]
     if values.dtype.names:
         values = values["real"] + 1j * values["imag"]
-    # MATLAB stores by columns, so HDF5 sees the axes in reverse.
-    return values.T if from_matlab else values
+    return first, values.astype(complex if values.dtype.kind == "c" else float).ravel()
 
 
 def main() -> None:
@@ -85,24 +133,21 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
-    requests = sys.stdin.buffer
-    content = requests.read(int(requests.readline()))
-    file = h5py.File(io.BytesIO(content))
-    print(json.dumps([name for name in file if not name.startswith("#")]), flush=True)
-    try:
-        nodes = _datasets(file, json.loads(requests.readline()))
-        found = {name: _stored_here(node) for name, node in nodes if _is_numeric(node)}
-    except Refusal as refusal:
-        print(json.dumps({"refusal": str(refusal)}), flush=True)
-        return
-    entries = {name: int(each.size) for name, each in found.items()}
-    size = int(sum(map(_bytes_needed, found.values())))
-    print(json.dumps({"entries": entries, "bytes": size}), flush=True)
-    if requests.readline():
-        for dataset in found.values():
-            packed = io.BytesIO()
-            np.save(packed, _array(dataset, content.startswith(b"MATLAB")), allow_pickle=False)
-            sys.stdout.buffer.write(packed.getbuffer())
+    requests, answers = sys.stdin.buffer, sys.stdout.buffer
+    given = json.loads(requests.readline())
+    path = given["path"] and Path(given["path"])
+    server = Server(
+        h5py.File(path.open("rb") if path else io.BytesIO(requests.read(given["size"])))
+    )
+    for line in requests:
+        method, *arguments = json.loads(line)
+        try:
+            answer = getattr(server, method)(*arguments)
+        except Refusal as refusal:
+            answer = str(refusal)
+        answers.write(json.dumps(answer).encode() + b"\n" + server.payload)
+        answers.flush()
+        server.payload = b""
 
 
 if __name__ == "__main__":

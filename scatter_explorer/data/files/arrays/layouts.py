@@ -1,168 +1,208 @@
-"""The layouts of named arrays in .npz and .mat files: ours, and the Flatiron code's."""
+"""The layouts of measurements in named arrays: lists, a grid, and the Flatiron code's."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 
+from ...._support import limits
 from ...._support.arrays import Array
 from ...._support.errors import shown
 from ...._support.words import counted
-from .. import headings
-from ..headings import Column, Heading, closest, heading
-from ..quantities import MEASURED, Conventions, choose, to_records
-from ..records import Records
+from ..headings import MEASURED, Column, Heading
+from ..matching import DATA, Stated
+from ..quantities import Conventions, as_wavenumbers, spectral, to_records
+from ..records import Band, Records
 from ..source import Source
+from .archives import Found, as_column, find_arrays, open_arrays
+from .stored import Archive, Stored
 
-#: Of our layout. A file without `format_version` is taken to be of version 1.
-VERSION = 1
+_AXES = ("k", "sources", "receivers")
+#: The orders in which a grid's axes may come, the usual one first.
+AXES = tuple(",".join(each) for each in permutations(_AXES))
 
 _FLATIRON = "u_meas"
 _FIELDS = ("kh", "tgt", "t_dir", "uscat_tgt")
+#: Lists are turned into records so many at a time.
+_BLOCK = 2**18
 
 
-def named_arrays(
-    source: Source, vocabulary: Mapping[str, str]
-) -> tuple[list[str], dict[str, Array]]:
-    """All the names in the file, and the arrays among them that could be wanted.
-
-    The fields of a cell array of structs have names such as "u_meas/0/kh".
-    """
-
-    def select(names: list[str]) -> list[str]:
-        if _FLATIRON in names and vocabulary is headings.DATA:
-            return [_FLATIRON]
-        known = [name for name in names if heading(name, vocabulary).quantity]
-        return known + [name for name in names if name == "format_version" or len(names) == 1]
-
-    kind = source.kind()
-    if kind == "mat":
-        from .matlab import read_matlab
-
-        names, arrays = read_matlab(source, select, _FIELDS)
-    elif kind == "hdf5":
-        from .hdf5 import read_hdf5
-
-        names, arrays = read_hdf5(source, select, _FIELDS)
-    else:
-        from .npz import read_numpy
-
-        names, arrays = read_numpy(source, select)
-    version = arrays.pop("format_version", np.array(VERSION))
-    if version.size != 1 or version.item() != VERSION:
-        raise source.error(f"its format_version is not {VERSION}; a newer release may read it")
-    return names, arrays
+def array_records(
+    source: Source, given: Conventions, band: Band, stated: Stated, axes: str | None
+) -> Generator[Records, None, None]:
+    """The values within the band, in blocks. Others are passed over as the file is read."""
+    reader = _Reader(source, given, band, axes)
+    with open_arrays(source) as archive:
+        if _FLATIRON in archive.names and not stated:
+            yield from reader.flatiron(archive)
+        else:
+            for found in find_arrays(source, archive, DATA, stated):
+                yield from reader.any_layout(found)
 
 
-def labelled(
-    source: Source, arrays: Mapping[str, Array], vocabulary: Mapping[str, str], wanted: list[str]
-) -> dict[str, Column]:
-    """The array for each of the wanted quantities."""
-    columns, found = {}, [heading(name, vocabulary) for name in arrays]
-    for quantity in wanted:
-        first, *others = closest([each for each in found if each.quantity == quantity])
-        if others:
-            names = f"{shown(first.text)} and {shown(others[0].text)}"
-            raise source.error(f"both {names} could be {quantity}; rename one")
-        values = next(arrays[name] for name in arrays if name.strip() == first.text)
-        columns[quantity] = _column(source, first, values)
-    return columns
+@dataclass
+class _Reader:
+    source: Source
+    given: Conventions
+    band: Band
+    axes: str | None
+    #: How many values have been taken.
+    count: int = 0
 
+    def any_layout(self, found: Found) -> Iterator[Records]:
+        heading, k = found.arrays[spectral(found.arrays)]
+        if k.size == 1 and not self._keeps(heading, k.take()).any():
+            return
+        if found.place:  # One struct of many, which is read in one pass.
+            self._require_room(max(each.size for _, each in found.arrays.values()) // 2, add=False)
+            held = {name: (h, Stored.holding(a.take())) for name, (h, a) in found.arrays.items()}
+            found = replace(found, arrays=held)
+        values = [each for name, (_, each) in found.arrays.items() if name in MEASURED]
+        kinds = {
+            (each.shape, each.by_columns and len(each.shape) > 1)
+            for name, (_, each) in found.arrays.items()
+            if each.size != 1 or name in MEASURED
+        }
+        if values[0].size:
+            yield from self._lists(found, values[0]) if len(kinds) == 1 else self._grid(found)
 
-def array_records(source: Source, given: Conventions) -> Records:
-    names, arrays = named_arrays(source, headings.DATA)
-    if _FLATIRON in names:
-        return _flatiron(source, arrays, given)
-    wanted, lacking = choose({heading(name, headings.DATA).quantity for name in arrays})
-    if lacking:
-        raise source.error(f"it has no array {lacking}, nor u_meas, among {shown(names)}")
-    columns = labelled(source, arrays, headings.DATA, wanted)
-    values = columns[wanted[-1]].values
-    if all(each.values.squeeze().ndim <= 1 for each in columns.values()) and all(
-        each.values.size in ((values.size,) if name in MEASURED else (1, values.size))
-        for name, each in columns.items()
-    ):
-        shape: tuple[int, ...] = (values.size,)
-        shaped = {name: each.values.ravel() for name, each in columns.items()}
-    else:
-        shape, shaped = _grid(source, columns)
-
-    def place(index: int) -> str:
-        return "entry " + ", ".join(str(each + 1) for each in np.unravel_index(index, shape))
-
-    flat = {
-        name: Column(columns[name].heading, np.broadcast_to(each, shape).ravel())
-        for name, each in shaped.items()
-    }
-    return to_records(source, flat, place, given)
-
-
-def _grid(source: Source, columns: dict[str, Column]) -> tuple[tuple[int, ...], dict[str, Array]]:
-    """Values by wavenumber, source and receiver, and the coordinates along those axes."""
-    sizes: dict[int, int] = {}
-    shaped = {}
-    for name, column in columns.items():
-        values, label = column.values, shown(column.heading.text)
-        if name in MEASURED:
-            shape = (sizes[0], sizes[1], sizes[2])
-            # MATLAB drops axes of length one.
-            if values.squeeze().shape != tuple(size for size in shape if size != 1):
-                raise source.error(
-                    f"{label} has shape {values.shape}, but wavenumbers × sources × receivers "
-                    f"is {shape}"
+    def flatiron(self, archive: Archive) -> Iterator[Records]:
+        """One struct for each frequency, with a receiver and a plane wave for each value."""
+        if not any(entries := archive.entries(_FLATIRON)):
+            cause = f"u_meas must be a cell array of structs with {', '.join(_FIELDS)}"
+            raise self.source.error(cause)
+        for number, entry in enumerate(entries, 1):
+            where = f"{_FLATIRON}{{{number}}}"
+            if entry and (lacking := [name for name in _FIELDS if name not in entry]):
+                raise self.source.error(f"it has no numeric field {lacking[0]}", where)
+            if not entry or not (count := entry["uscat_tgt"].size):
+                continue
+            k, points, angles = (entry[name] for name in _FIELDS[:3])
+            paired = points.size == 2 * count and 2 in points.shape and len(points.shape) < 3
+            if k.size != 1 or not paired or angles.size not in (1, count):
+                raise self.source.error(
+                    f"{counted(count, 'value')} need one kh, tgt of 2 × {count} and t_dir of "
+                    f"{count}, not {k.shape}, {points.shape} and {angles.shape}",
+                    where,
                 )
-            shaped[name] = values.reshape(shape)
-            continue
-        axis = 2 if name.startswith("receiver") else int(name.startswith(("source", "incident")))
-        if values.squeeze().ndim > 1 or sizes.setdefault(axis, values.size) != values.size:
-            raise source.error(f"{label} has shape {values.shape}, which is not a list that fits")
-        shaped[name] = values.reshape([-1 if each == axis else 1 for each in range(3)])
-    return shape, shaped
-
-
-def _flatiron(source: Source, arrays: dict[str, Array], given: Conventions) -> Records:
-    """One struct for each frequency, with a receiver and a plane wave for each value."""
-    cells = sorted({int(name.split("/")[1]) for name in arrays if name.count("/") == 2})
-    parts, kept = [], []
-    for cell in cells:
-        where = f"u_meas{{{cell + 1}}}"
-        found = {name: arrays.get(f"{_FLATIRON}/{cell}/{name}") for name in _FIELDS}
-        if lacking := [name for name, values in found.items() if values is None]:
-            raise source.error(f"it has no numeric field {lacking[0]}", where)
-        k, points, angles, values = (np.asarray(each) for each in found.values())
-        if not (count := values.size):
-            continue
-        points = points.T if points.shape == (count, 2) and count != 2 else points
-        if k.size != 1 or points.shape != (2, count) or angles.size not in (1, count):
-            raise source.error(
-                f"{counted(count, 'value')} need one kh, tgt of 2 × {count} and t_dir of {count}, "
-                f"not {k.shape}, {points.shape} and {angles.shape}",
-                where,
+            if not self.band.keeps(k.take().real).any():
+                continue
+            self._require_room(count)
+            held = {name: each.take() for name, each in entry.items() if name in _FIELDS}
+            x, y = held["tgt"] if len(held["tgt"]) == 2 else held["tgt"].T
+            columns = {
+                Heading("kh", "k"): held["kh"],
+                Heading("t_dir", "incident_angle"): held["t_dir"].ravel("F"),
+                Heading("tgt", "receiver_x"): x,
+                Heading("tgt", "receiver_y"): y,
+                Heading("uscat_tgt", "values"): held["uscat_tgt"].ravel("F"),
+            }
+            yield self._records(
+                columns, (count,), lambda at, where=where: f"{where} entry {at + 1}"
             )
-        lists = (k.ravel(), angles.ravel("F"), *points, values.ravel("F"))
-        parts.append([np.broadcast_to(each, count) for each in lists])
-        kept.append(cell)
-    if not parts:
-        raise source.error(f"u_meas must be a cell array of structs with {', '.join(_FIELDS)}")
-    starts = np.cumsum([0] + [len(part[0]) for part in parts])
-    source.require_rows(int(starts[-1]))
 
-    def place(index: int) -> str:
-        part = int(np.searchsorted(starts, index, side="right")) - 1
-        return f"u_meas{{{kept[part] + 1}}} entry {index - starts[part] + 1}"
+    def _lists(self, found: Found, values: Stored) -> Iterator[Records]:
+        """Arrays of one shape, or single numbers."""
+        flat = {
+            heading: each if each.size == 1 else replace(each, shape=(each.size,))
+            for heading, each in found.arrays.values()
+        }
+        heading = found.arrays[spectral(found.arrays)][0]
+        kept = None
+        if not self.band.is_whole and flat[heading].size > 1:
+            kept = flat[heading].where(lambda piece: self._keeps(heading, piece))
+        self._require_room(count := values.size if kept is None else len(kept))
+        held = {
+            heading: each.take(None if each.size == 1 else kept) for heading, each in flat.items()
+        }
+        for start in range(0, count, _BLOCK):
+            end = min(start + _BLOCK, count)
 
-    names = {"k": "kh", "incident_angle": "t_dir", "receiver_x": "tgt", "receiver_y": "tgt"}
-    names["values"] = "uscat_tgt"
-    columns = {
-        quantity: _column(source, Heading(text, quantity), np.concatenate(lists))
-        for (quantity, text), lists in zip(names.items(), zip(*parts, strict=True), strict=True)
-    }
-    return to_records(source, columns, place, given)
+            def place(index: int, start: int = start) -> str:
+                at = start + index if kept is None else kept[start + index]
+                return f"{found.place} entry {at + 1}".strip()
 
+            block = {
+                name: each[start:end] if len(each) > 1 else each for name, each in held.items()
+            }
+            yield self._records(block, (end - start,), place)
 
-def _column(source: Source, heading: Heading, values: Array) -> Column:
-    source.require_rows(values.size)
-    if heading.quantity == "values":
-        return Column(heading, values.astype(complex))
-    if np.iscomplexobj(values) and np.nan_to_num(values.imag).any():
-        raise source.error(f"{shown(heading.text)} must be real, not complex")
-    return Column(heading, values.real.astype(float))
+    def _grid(self, found: Found) -> Iterator[Records]:
+        """Values by wavenumber, source and receiver, and the coordinates along those axes."""
+        sizes: dict[int, int] = {}
+        along: dict[Heading, int] = {}
+        for name, (heading, each) in found.arrays.items():
+            if name not in MEASURED:
+                axis = 2 if name.startswith("receiver") else int(name != spectral(found.arrays))
+                if len(each.shape) > 1 or sizes.setdefault(axis, each.size) != each.size:
+                    cause = f"{shown(heading.text)} has shape {each.shape}, not a list that fits"
+                    raise self.source.error(cause, found.place)
+                along[heading] = axis
+        shape = sizes[0], sizes[1], sizes[2]
+        arrays = dict(found.arrays.values())
+        orders = {h: self._order(h, each, shape) for h, each in arrays.items() if h not in along}
+        self._require_room(max(shape), add=False)
+        lists = {heading: arrays[heading].take() for heading in along}
+        heading = found.arrays[spectral(found.arrays)][0]
+        kept = np.flatnonzero(self._keeps(heading, lists[heading].real))
+        self._require_room(len(kept) * shape[1] * shape[2])
+        grids = {}
+        for part, order in orders.items():
+            taken = arrays[part].take(kept, order.index(0)) if 0 in order else arrays[part].take()
+            taken = taken.transpose(np.argsort(order)) if order else taken
+            grids[part] = taken.reshape(len(kept), *shape[1:])
+        for index, at in enumerate(kept.tolist()):
+
+            def place(entry: int, at: int = at) -> str:
+                i, j = divmod(entry, shape[2])
+                return f"{found.place} entry {at + 1}, {i + 1}, {j + 1}".strip()
+
+            block = {
+                name: each[:, None] if along[name] == 1 else each for name, each in lists.items()
+            }
+            block[heading] = lists[heading][at]
+            block |= {part: grid[index] for part, grid in grids.items()}
+            yield self._records(block, shape[1:], place)
+
+    def _order(self, heading: Heading, values: Stored, shape: tuple[int, ...]) -> tuple[int, ...]:
+        """Which of wavenumbers, sources and receivers each axis of the values is."""
+        fitting: dict[tuple[int, ...], str] = {}
+        for axes in [self.axes] if self.axes else AXES:
+            order = tuple(i for i in map(_AXES.index, axes.split(",")) if shape[i] != 1)
+            if tuple(shape[i] for i in order) == values.shape:
+                fitting.setdefault(order, axes)
+        first, *others = list(fitting.values()) or [""]
+        label = f"{shown(heading.text)} has shape {values.shape}"
+        if not first:
+            cause = f"{label}, but wavenumbers × sources × receivers is {shape}"
+            raise self.source.error(cause + f", and --axes is {self.axes}" * bool(self.axes))
+        if others and first != AXES[0]:
+            options = " or ".join(f"--axes {each}" for each in fitting.values())
+            raise self.source.error(f"{label}; say which is meant, {options} (axes= in Python)")
+        if others or first != (self.axes or AXES[0]):
+            other = f"; if it is not, give --axes {others[0]} (axes= in Python)" if others else ""
+            self.source.notes.append(
+                f"Took {shown(heading.text)} to be {first.replace(',', ' × ')}{other}."
+            )
+        return next(iter(fitting))
+
+    def _keeps(self, heading: Heading, values: Array) -> Array:
+        return self.band.keeps(as_wavenumbers(self.source, heading, values.real, self.given))
+
+    def _require_room(self, count: int, *, add: bool = True) -> None:
+        if self.count + count > limits.VALUES:
+            raise self.source.error(
+                f"it is past the limit of {limits.VALUES:,} values; take some of the wavenumbers "
+                "with --k FIRST:LAST (wavenumbers= in Python)"
+            )
+        self.count += count * add
+
+    def _records(
+        self, arrays: dict[Heading, Array], shape: tuple[int, ...], place: Callable[..., str]
+    ) -> Records:
+        columns: dict[str, Column] = {
+            each.quantity: as_column(self.source, each, np.broadcast_to(values, shape).ravel())
+            for each, values in arrays.items()
+        }
+        return to_records(self.source, columns, place, self.given)

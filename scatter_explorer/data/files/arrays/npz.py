@@ -1,8 +1,8 @@
 """NumPy's .npz and .npy files. Only arrays of numbers are read, so nothing is ever unpickled."""
 
-import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO
 
 import numpy as np
@@ -10,34 +10,55 @@ from numpy.lib import format as npy
 
 from ...._support.arrays import Array
 from ...._support.errors import shown
+from ..headings import heading
 from ..source import Source
+from .stored import Entry, Stored, checked_shape
 
 
-def read_numpy(
-    source: Source, select: Callable[[list[str]], list[str]]
-) -> tuple[list[str], dict[str, Array]]:
-    """The names in the file, and the arrays that `select` picks by them."""
-    with source.decoding("NumPy file"):
-        if source.kind() == "npy":
-            return ["array"], {"array": _array(source, "array", io.BytesIO(source.content))}
-        archive = source.archive()
-        names = [name[:-4] for name in archive.namelist() if name.endswith(".npy")]
-        return names, {
-            name: _array(source, name, archive.open(f"{name}.npy")) for name in select(names)
-        }
+class NumpyFile:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        members: dict[str, Callable[[], IO[bytes]]] = {"array": self._rewound}
+        if source.kind() == "npz":
+            archive = source.archive()
+            names = [name for name in archive.namelist() if name.endswith(".npy")]
+            members = {name[:-4]: partial(archive.open, name) for name in names}
+        self.names = list(members)
+        found = {name: self._stored(name, opened) for name, opened in members.items()}
+        self.arrays = {name: each for name, each in found.items() if each}
+
+    def entries(self, name: str) -> list[Entry]:
+        return []
+
+    def _rewound(self) -> IO[bytes]:
+        self._source.file.seek(0)
+        return self._source.file
+
+    def _stored(self, name: str, opened: Callable[[], IO[bytes]]) -> Stored | None:
+        """`np.load` would allocate whatever size the header claims."""
+        shape, fortran, dtype = _header(opened())
+        if dtype.kind not in "biufc":
+            if dtype.hasobject and (heading(name).quantity == name or len(self.names) == 1):
+                cause = f"the array {shown(name)} holds pickled objects, which are never loaded"
+                raise self._source.error(cause)
+            return None
+
+        def pieces(count: int) -> Iterator[Array]:
+            _header(file := opened())
+            for left in range(math.prod(shape), 0, -count):
+                wanted = min(left, count)
+                yield np.frombuffer(file.read(wanted * dtype.itemsize), dtype, wanted)
+            if file.read(1):  # At the end, zipfile checks the sum.
+                raise ValueError("more than its shape")
+
+        return Stored(
+            shape=checked_shape(self._source, name, shape),
+            by_columns=fortran,
+            is_complex=dtype.kind == "c",
+            pieces=pieces,
+        )
 
 
-def _array(source: Source, name: str, file: IO[bytes]) -> Array:
-    """`np.load` would allocate whatever size the header claims."""
+def _header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
     first = npy.read_magic(file) == (1, 0)
-    read_header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0
-    shape, fortran, dtype = read_header(file)
-    if dtype.kind not in "biufc":
-        held = "pickled objects, which are never loaded" if dtype.hasobject else "no plain numbers"
-        raise source.error(f"the array {shown(name)} holds {held}")
-    if min(shape, default=0) < 0:
-        raise ValueError("a negative length")
-    source.require_entries(name, count := math.prod(shape))
-    # Asking for a byte more makes zipfile reach the end, where it checks the sum.
-    content = file.read(count * dtype.itemsize + 1)
-    return np.frombuffer(content, dtype).reshape(shape, order="F" if fortran else "C")
+    return (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(file)

@@ -3,11 +3,13 @@
 import math
 import re
 
+import numpy as np
+
 _MISSING = {"", "nan", "-nan", "+nan", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "null", "none"}
 _MISSING |= {"-", "--", "---", "?", ".", "missing", "\\n", "nan(ind)", "-nan(ind)", "nat", "nil"}
 _SAME = str.maketrans({"−": "-", "–": "-", "—": "-", "\u200b": None, "\ufeff": None})
 _SAME |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # East Asian full width.
-_EXPONENT = re.compile(r"(?<=[\d.,])(?:[dq]|\*\^|\s*[×x*]\s*10\^)(?=[-+]?\d)")
+_EXPONENT = re.compile(r"(?<=[\d.,])(?:[dfq]|\*\^|\s*[×x*]\s*10\^)(?=[-+]?\d)")
 _REAL = re.compile(r"[-+]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:e[-+]?\d+)?")
 # Thousands are grouped beyond doubt if the mark is not a decimal one, or another mark follows.
 _GROUPED = re.compile(
@@ -16,12 +18,17 @@ _GROUPED = re.compile(
 )
 _PART = r"(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)"
 _COMPLEX = re.compile(rf"(?:([-+]?{_PART})(?=[-+]))?([-+]?)(?:({_PART})\*?[ij]|[ij]\*?({_PART})?)")
-_PAIR = re.compile(rf"\(([-+]?{_PART}),([-+]?{_PART})\)")
+_PAIR = re.compile(rf"(?:complex)?[(\[]([-+]?{_PART}),([-+]?{_PART})[)\]]")
+_POLAR = re.compile(rf"({_PART})∠([-+]?{_PART})(?:°|deg)?")
+# NumPy's repr of a number, and Julia's and Scilab's names for i.
+_WRAPPED = re.compile(r"np\.\w+\((.*)\)")
+_UNIT = re.compile(r"im\b|%i|ⅈ")
 _LONGEST = 200
 
 
 def _tidy(cell: str) -> str:
-    return _EXPONENT.sub("e", cell.translate(_SAME).strip().lstrip("'").lower())
+    text = _EXPONENT.sub("e", cell.translate(_SAME).strip().lstrip("'").lower())
+    return wrapped[1] if (wrapped := _WRAPPED.fullmatch(text)) else text
 
 
 def real_cell(cell: str) -> float | None:
@@ -45,14 +52,16 @@ def real_cell(cell: str) -> float | None:
 
 
 def complex_cell(cell: str) -> complex | None:
-    """The same for complex numbers, as MATLAB, NumPy, Excel and Fortran write them.
+    """The same for complex numbers, as MATLAB, NumPy, Julia, Excel and Fortran write them.
 
     >>> complex_cell("0.1 - 0.2i"), complex_cell("(1e-1+2e-1j)"), complex_cell("(0.1,0.2)")
     ((0.1-0.2j), (0.1+0.2j), (0.1+0.2j))
     """
     if (real := real_cell(cell)) is not None or len(cell.strip()) > _LONGEST:
         return real
-    text = "".join(_tidy(cell).split())
+    text = _UNIT.sub("i", "".join(_tidy(cell).split()))
+    if polar := _POLAR.fullmatch(text):
+        return complex(float(polar[1]) * np.exp(1j * np.radians(float(polar[2]))))
     if pair := _PAIR.fullmatch(text):
         return complex(float(pair[1]), float(pair[2]))
     if text.startswith("(") and text.endswith(")"):

@@ -1,53 +1,83 @@
-"""Finding where a table starts, what separates its cells, and which column is which."""
+"""Finding where a table starts, what separates its cells, and what its columns are called."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import cached_property
+from itertools import islice, takewhile
+
+import numpy as np
 
 from ...._support import limits
+from ...._support.arrays import Array
 from ...._support.errors import shown
-from ..headings import Heading, closest, heading, unit_of
+from ..headings import Heading, heading, unit_of
+from ..matching import DATA, OUTLINE, Choice, Need, Offer, Stated, is_complete, match, quantities
 from ..source import Source
-from .cells import complex_cell, is_complex, is_number
+from .cells import complex_cell, is_number
 from .text import Row, TextSheet, is_comment
 from .workbook import Worksheet
 
 Sheet = TextSheet | Worksheet
+#: The first rows, as each separator splits them.
+Top = dict[str, list[Row]]
 
 #: How many rows of titles and comments may stand above a table.
 _PREAMBLE = 500
 #: How many rows of numbers show what a table is like.
 _SAMPLE = 50
+#: The most words in one heading between spaces.
+_PHRASE = 5
+_OURS = quantities(DATA + OUTLINE)
+_LISTED = re.compile(r"\W*col(?:umn)?\.?\s*\d+\W*?\s(.+)", re.I)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Form:
     """A kind of table."""
 
-    #: From each spelling of a heading to its quantity.
-    vocabulary: Mapping[str, str]
+    needs: tuple[Need, ...]
     #: The header to suggest.
     usual: str
-    #: Which of the quantities on offer to read, and the name of one that is lacking.
-    choose: Callable[[Collection[str]], tuple[list[str], str]]
-    #: The quantities of a table without a header, from its first row; empty if they are unclear.
-    assume: Callable[[list[str]], tuple[str, ...]]
+    #: The quantities of a table, from its first row and from headings that do not name them all,
+    #: if it has any; empty if they are unclear.
+    assume: Callable[[list[str], list[Heading]], tuple[str, ...]]
     #: Assumed quantities that leave no doubt, whatever text stands above them.
     certain: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Header:
-    """The table's first row of numbers, and the columns to read by their place."""
+    """The table's first row of numbers, and the columns to read. Their keys count from 1."""
 
     separator: str
     start: int
     width: int
-    columns: dict[int, Heading]
+    choices: list[Choice]
+    #: The place of the first column of numbers, by which a row of text is told.
+    lead: int
     #: False if the columns were assumed from their order.
     written: bool
+
+    @cached_property
+    def columns(self) -> dict[int, Heading]:
+        """The headings of the columns to read, by their place."""
+        offers = (each for choice in self.choices for each in choice.values() if each.key)
+        return {int(each.key) - 1: each.heading for each in offers}
+
+
+@dataclass(frozen=True)
+class _Numbers:
+    """The first of the rows that hold nothing but numbers."""
+
+    place: int
+    separator: str
+    row: list[str]
+
+    @property
+    def filled(self) -> list[int]:
+        return [index for index, cell in enumerate(self.row) if cell.strip()]
 
 
 @dataclass(frozen=True)
@@ -55,51 +85,75 @@ class _Candidate:
     place: int
     separator: str
     headings: list[Heading]
-    complete: bool
-    known: int
-    uncommented: bool
+    complete: bool = False
+    #: How many of the headings are wholly ours, or named in the user's mapping.
+    known: int = 0
+    #: Whether it is no comment, and whether it is split as the numbers are.
+    likeness: tuple[bool, bool] = (False, False)
 
     @property
-    def merit(self) -> tuple[bool, bool, int, int]:
+    def merit(self) -> tuple[bool, tuple[bool, ...], int, int]:
         """Of equals the later wins, since the comments above a header may describe it."""
-        return self.complete, self.complete and self.uncommented, self.known, self.place
+        return self.complete, self.likeness * self.complete, self.known, self.place
 
 
-def find_header(source: Source, sheet: Sheet, form: Form) -> Header:
-    """The best of the rows that name columns; failing that, a table of bare numbers."""
+def find_header(source: Source, sheet: Sheet, form: Form, stated: Stated) -> Header:
+    """The best of the rows that name columns; failing that, the columns by their order."""
     top = {each: list(islice(sheet.rows(each), _PREAMBLE)) for each in sheet.separators}
-    best = max(_candidates(top, form), key=lambda each: each.merit, default=None)
-    if best and best.complete:
-        return _written(source, top, form, best)
-    bare = _bare(top)
-    assumed = form.assume(bare[2]) if bare else ()
-    certain = bool(assumed) and assumed == form.certain
-    if best and best.known > (4 if certain else 1):
-        return _written(source, top, form, best)
-    if bare is None:
-        raise source.error(f"it holds no table of numbers under a header such as {form.usual}")
-
-    place, separator, cells = bare
-    above = [row for row in top[separator][:place] if _filled(row[1]) and not is_comment(row[1])]
-    above = [] if certain else above
-    if above and _filled(last := above[-1][1]) == len(cells) > 2 and not any(map(is_number, last)):
-        assumed = ()  # That is a header, and it names other things.
-    if not assumed:
-        raise source.error(
-            f"no header names these {len(cells)} columns; start with one such as {form.usual}",
-            f"row {place + 1}",
-        )
-    if doubtful := [number for number, row in above if len(row) > 1 and is_number(row[0])]:
-        source.notes.append(f"Took everything down to row {doubtful[-1]} for a title.")
-    filled = [index for index, cell in enumerate(top[separator][place][1]) if cell.strip()]
-    columns = {index: Heading(name, name) for index, name in zip(filled, assumed, strict=False)}
-    return Header(
-        separator=separator, start=place + 1, width=filled[-1] + 1, columns=columns, written=False
-    )
+    numbers = _first_numbers(top, _is_all_numbers) or _first_numbers(top, _is_numeric)
+    best = max(_candidates(top, numbers, form, stated), key=lambda each: each.merit, default=None)
+    if best is None or not (best.complete or best.known > 1):
+        best = _unknown_header(top, numbers) if numbers else None
+    if numbers and not stated and not (best and best.complete):
+        header = _assumed(source, top, form, numbers, best.headings if best else [])
+        if header:
+            return header
+    if best is None:
+        if numbers is None:
+            raise source.error(f"it holds no table of numbers under a header such as {form.usual}")
+        blank = [Heading("")] * (numbers.filled[-1] + 1)
+        best = _Candidate(numbers.place - 1, numbers.separator, blank)
+        _note_lost_numbers(source, top, numbers.place)
+    return _written(source, top, form, best, stated)
 
 
-def _candidates(top: dict[str, list[Row]], form: Form) -> Iterator[_Candidate]:
+def _is_numeric(cells: list[str]) -> bool:
+    return not is_comment(cells) and sum(map(is_number, cells)) >= max(2, _filled(cells) / 2)
+
+
+def _is_all_numbers(cells: list[str]) -> bool:
+    return _is_numeric(cells) and None not in map(complex_cell, cells)
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    """Whether these are the headings that pandas gives unnamed columns. "0,1" may be a point."""
+    numbered = cells[1:] if cells[:1] == [""] else cells
+    return len(cells) > 2 and numbered == [str(each) for each in range(len(numbered))]
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(1 for cell in cells if cell.strip())
+
+
+def _first_numbers(top: Top, test: Callable[[list[str]], bool]) -> _Numbers | None:
+    """The separator and the length that most rows of numbers have, since a title may have some."""
+    found: list[_Numbers] = []
+    for place, rows in enumerate(zip(*top.values(), strict=True)):
+        for separator, (_, row) in zip(top, rows, strict=True):
+            if test(row := row[: limits.COLUMNS + 1]) and (found or not _is_numbering(row)):
+                found.append(_Numbers(place, separator, row))
+        if found and place > found[0].place + _SAMPLE and len(found) > _SAMPLE:
+            break
+    kinds = Counter((each.separator, len(each.filled)) for each in found)
+    return max(found, key=lambda each: kinds[each.separator, len(each.filled)], default=None)
+
+
+def _candidates(
+    top: Top, numbers: _Numbers | None, form: Form, stated: Stated
+) -> Iterator[_Candidate]:
     """Each reading of each row above the numbers that names a column."""
+    ours, theirs = quantities(form.needs), {text.lower() for _, text in stated}
+    width = len(numbers.filled) if numbers and numbers.separator in ("\t", " ") else 0
     numeric, complete = 0, False
     for place, rows in enumerate(zip(*top.values(), strict=True)):
         splits = [cells[: limits.COLUMNS + 1] for _, cells in rows]
@@ -109,105 +163,169 @@ def _candidates(top: dict[str, list[Row]], form: Form) -> Iterator[_Candidate]:
                 return
             continue
         for separator, cells in zip(top, splits, strict=True):
-            headings = _headings(cells, separator, form) if len(cells) > 1 else []
-            if quantities := {each.quantity for each in headings} - {""}:
-                whole = not form.choose(quantities)[1]
+            headings = _headings(cells, separator, width) if len(cells) > 1 else []
+            known = {each.quantity for each in headings if each.quantity in ours and not each.name}
+            known |= theirs.intersection(each.text.lower() for each in headings)
+            # Prose can be parted into headings too, but not into ones that are wholly ours.
+            whole = is_complete(headings, form.needs) and (bool(known) or separator != " ")
+            if known or whole:
                 complete |= whole
-                plain = not is_comment(cells)
-                yield _Candidate(place, separator, headings, whole, len(quantities), plain)
+                alike = (
+                    not is_comment(cells),
+                    numbers is not None and numbers.separator == separator,
+                )
+                yield _Candidate(place, separator, headings, whole, len(known), alike)
 
 
-def _is_numeric(cells: list[str]) -> bool:
-    return not is_comment(cells) and sum(map(is_number, cells)) >= max(2, _filled(cells) / 2)
-
-
-def _filled(cells: list[str]) -> int:
-    return sum(1 for cell in cells if cell.strip())
-
-
-def _headings(cells: list[str], separator: str, form: Form) -> list[Heading]:
+def _headings(cells: list[str], separator: str, width: int = 0) -> list[Heading]:
+    """Between spaces a heading may be several words, which are parted into `width` phrases."""
     cells = [cells[0].lstrip("#%!/ \t"), *cells[1:]]
     if separator != " ":
-        return [heading(cell, form.vocabulary) for cell in cells]
-    # Between spaces, one heading may be several words: "incident angle (deg)".
-    headings: list[Heading] = []
+        return [heading(cell) for cell in cells]
+    words: list[str] = []
     for word in filter(None, cells):
-        alone = heading(word, form.vocabulary)
-        if headings:
-            both = heading(f"{headings[-1].text} {word}", form.vocabulary)
-            is_unit = word.startswith(("(", "[", "/")) or headings[-1].text.endswith("/")
-            fresh = both.quantity and not (headings[-1].unit or re.search(r"[(\[,/]", both.text))
-            if is_unit or (fresh and not (alone.quantity and headings[-1].quantity)):
-                headings[-1] = both
+        if words and (word[0] in "([/@=" or words[-1][-1] in "/@="):
+            words[-1] += " " + word
+        else:
+            words.append(word)
+    if not width < len(words) <= min(_PHRASE * width, 64):
+        return [heading(word) for word in words]
+    # The best phrases for the first so many words: the most that are ours, and of like length.
+    best: dict[int, tuple[float, list[Heading]]] = {0: (0.0, [])}
+    for _ in range(width):
+        longer: dict[int, tuple[float, list[Heading]]] = {}
+        for start, (score, headings) in best.items():
+            for end in range(start + 1, min(start + _PHRASE, len(words)) + 1):
+                new = heading(" ".join(words[start:end]))
+                is_new = all(replace(each, text=new.text) != new for each in headings)
+                worth = 10 - len(new.name.split()) if new.quantity in _OURS and is_new else 0
+                worth += (new.quantity == "about") - (unit_of(words[start]) == new.unit)
+                total = score + worth - (end - start) ** 2 / 100
+                if end not in longer or total > longer[end][0]:
+                    longer[end] = total, [*headings, new]
+                if re.search(r" [(\[]", words[end - 1]):  # Its unit ends a heading.
+                    break
+        best = longer
+    return best[len(words)][1] if len(words) in best else [heading(word) for word in words]
+
+
+def _unknown_header(top: Top, numbers: _Numbers) -> _Candidate | None:
+    """Text above the numbers that has a heading for each of their columns, whatever it says."""
+    widths = {len(numbers.filled), numbers.filled[-1] + 1}
+    lines = [" ".join(cells) for _, cells in top[[*top][-1]][: numbers.place]]
+    if len(listed := [each[1] for each in map(_LISTED.match, lines) if each]) in widths:
+        return _Candidate(numbers.place - 1, numbers.separator, list(map(heading, listed)))
+    above = [place for place, line in enumerate(lines) if re.search(r"\w", line)]
+    # A row of units or a comment may stand below the header, but not a count.
+    for place in takewhile(lambda place: not is_number(lines[place]), reversed(above[-3:])):
+        for separator, rows in top.items():
+            cells = rows[place][1]
+            if _is_numbering(cells):
+                return _Candidate(place, separator, [Heading("")] * len(cells))
+            if not cells or (separator == " " and numbers.separator not in " \t"):
                 continue
-        headings.append(alone)
-    return headings
+            headings = _headings(cells, separator)
+            while headings and not headings[-1].text:
+                headings.pop()
+            texts = [each.text for each in headings]
+            if len(texts) in widths and not any(map(is_number, texts)):
+                return _Candidate(place, separator, headings)
+    return None
 
 
-def _bare(top: dict[str, list[Row]]) -> tuple[int, str, list[str]] | None:
-    """Where the rows of nothing but numbers begin: the place, the separator and the numbers.
-
-    Rows of the commonest length count, since a preamble may hold a few numbers too.
-    """
-    found: list[tuple[int, str, list[str]]] = []
-    for place, rows in enumerate(zip(*top.values(), strict=True)):
-        for separator, (_, row) in zip(top, rows, strict=True):
-            cells = [cell for cell in row[: limits.COLUMNS + 1] if cell.strip()]
-            if _is_numeric(cells) and None not in map(complex_cell, cells):
-                found.append((place, separator, cells))
-                break
-        if len(found) == _SAMPLE:
+def _assumed(
+    source: Source, top: Top, form: Form, numbers: _Numbers, headings: list[Heading]
+) -> Header | None:
+    """The columns by their order, if the form knows one; row numbers before them are skipped."""
+    body = _below(top[numbers.separator], numbers.place)[:_SAMPLE]
+    named = [each for each in headings if each.text]
+    readings = [numbers.filled]
+    if _counts_rows(body) or (headings and not headings[0].text):
+        readings.append(numbers.filled[1:])
+    for places in readings:
+        if assumed := form.assume([numbers.row[index] for index in places], named):
             break
-    kinds = Counter((separator, len(cells)) for _, separator, cells in found)
-    return max(found, key=lambda each: kinds[each[1], len(each[2])], default=None)
+    else:
+        return None
+    if assumed != form.certain:
+        _note_lost_numbers(source, top, numbers.place)
+        if len(named) >= len(assumed):
+            texts = " and ".join(shown(each.text) for each in named[-len(assumed) :])
+            source.notes.append(f"Took {texts} for {' and '.join(assumed)}.")
+        elif len(assumed) > 2:
+            source.notes.append(f"With no header, the columns were taken as {', '.join(assumed)}.")
+        if places != readings[0]:
+            source.notes.append("Did not use column 1, which numbers the rows.")
+    choice = {
+        name: Offer(str(index + 1), Heading(name, name), _sample(body[:1], index))
+        for index, name in zip(places, assumed, strict=True)
+    }
+    return Header(
+        separator=numbers.separator,
+        start=numbers.place + 1,
+        width=places[-1] + 1,
+        choices=[choice],
+        lead=numbers.filled[0],
+        written=False,
+    )
 
 
-def _written(source: Source, top: dict[str, list[Row]], form: Form, found: _Candidate) -> Header:
+def _note_lost_numbers(source: Source, top: Top, start: int) -> None:
+    """Rows above the table that begin with a number may be damaged rows of it."""
+    doubtful = [
+        number
+        for rows in top.values()
+        for number, row in rows[:start]
+        if len(row) > 1 and is_number(row[0]) and not _is_numbering(row)
+    ]
+    if doubtful:
+        source.notes.append(f"Took everything down to row {max(doubtful)} for a title.")
+
+
+def _below(rows: list[Row], place: int) -> list[Row]:
+    return [row for row in rows[place:] if _filled(row[1]) and not is_comment(row[1])]
+
+
+def _written(source: Source, top: Top, form: Form, found: _Candidate, stated: Stated) -> Header:
     place, separator, headings = found.place, found.separator, found.headings
-    where = f"row {place + 1}"
+    where = f"row {place + 1 if any(each.text for each in headings) else place + 2}"
     if len(headings) > limits.COLUMNS:
         raise source.error(f"the table is past the limit of {limits.COLUMNS} columns", where)
 
-    def below(separator: str) -> list[Row]:
-        rows = top[separator][place + 1 :]
-        return list(
-            islice((row for row in rows if _filled(row[1]) and not is_comment(row[1])), _SAMPLE)
-        )
-
     def numbers(separator: str) -> int:
-        return sum(is_number(cell) for _, cells in below(separator)[:5] for cell in cells[:50])
+        rows = _below(top[separator], place + 1)[:5]
+        return sum(is_number(cell) for _, cells in rows for cell in cells[:50])
 
     if not numbers(separator):  # np.savetxt leaves the header's commas over columns of spaces.
         separator = max(top, key=lambda each: (numbers(each), each == separator))
-    body = below(separator)
+    body = _below(top[separator], place + 1)[:_SAMPLE]
     if body and _holds_units(body[0][1]):
         units = zip(headings, body.pop(0)[1] + [""] * len(headings), strict=False)
         headings = [replace(each, unit=each.unit or _unit(cell)) for each, cell in units]
     if not body:
         raise source.error("no rows of numbers follow the header", where)
     if all(len(cells) == len(headings) + 1 for _, cells in body) and _counts_rows(body):
-        headings = [Heading(""), *headings]  # R writes no heading over its row names.
-    headings = _with_complex(headings, body, form)
+        headings = [Heading(""), *headings]  # R and pandas write no heading over their row names.
 
-    wanted, lacking = form.choose({each.quantity for each in headings})
-    if lacking:
-        raise source.error(
-            f"the header has no column {lacking}; the usual one is {form.usual}",
-            where,
-        )
-    columns = {}
-    for quantity in wanted:
-        first, *others = closest([each for each in headings if each.quantity == quantity])
-        if others:
-            raise source.error(
-                f"both {shown(first.text)} and {shown(others[0].text)} could be the column "
-                f"{quantity}; rename one",
-                where,
-            )
-        columns[headings.index(first)] = first
+    offers = [Offer(str(i + 1), each, _sample(body, i)) for i, each in enumerate(headings)]
+    choices = match(source, offers, form.needs, stated, where)
+    numeric = [each for each in offers if each.sample.size] or offers
     return Header(
-        separator=separator, start=body[0][0], width=len(headings), columns=columns, written=True
+        separator=separator,
+        start=body[0][0],
+        width=len(headings),
+        choices=choices,
+        lead=offers.index(numeric[0]),
+        written=True,
     )
+
+
+def _sample(body: Sequence[Row], index: int) -> Array:
+    """The numbers in a column; none if most of its cells are text."""
+    cells = [row[index].rstrip("° ") for _, row in body if index < len(row)]
+    values = [value for value in map(complex_cell, cells) if value is not None]
+    numbers = np.array([value for value in values if value == value], complex)
+    return numbers if 2 * len(values) > len(cells) else numbers[:0]
 
 
 def _holds_units(cells: list[str]) -> bool:
@@ -219,18 +337,7 @@ def _unit(cell: str) -> str:
 
 
 def _counts_rows(body: list[Row]) -> bool:
-    return all(cells[0].strip() == str(count) for count, (_, cells) in enumerate(body, 1))
-
-
-def _with_complex(headings: list[Heading], body: list[Row], form: Form) -> list[Heading]:
-    """Take the only column of complex numbers as the values, whatever it is called."""
-    quantities = {each.quantity for each in headings}
-    if "values" not in form.vocabulary or "values" in quantities or {"re", "im"} <= quantities:
-        return headings
-    places = {
-        i for _, row in body for i, cell in enumerate(row[: len(headings)]) if is_complex(cell)
-    }
-    return [
-        replace(each, quantity="values") if {index} == places else each
-        for index, each in enumerate(headings)
-    ]
+    """Whether the first column counts from 0 or 1. The last rows may be a footer."""
+    firsts = [cells[0].strip() for _, cells in body if is_number(cells[0])]
+    counts = [str(each) for each in range(len(firsts) + 1)]
+    return len(firsts) > 1 and firsts in (counts[:-1], counts[1:])

@@ -1,7 +1,8 @@
 """The columns of a table in a text file or a workbook, as numbers."""
 
 import re
-from collections.abc import Callable, Iterator
+import zlib
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -11,8 +12,9 @@ from ...._support.arrays import Array
 from ...._support.errors import InputError, shown
 from ...._support.words import counted
 from ..headings import Column, Heading
+from ..matching import Stated
 from ..source import Source
-from .cells import complex_cell, is_number, real_cell
+from .cells import complex_cell, is_number
 from .header import Form, Header, Sheet, find_header
 from .text import Row, TextSheet, is_comment
 from .workbook import worksheets
@@ -22,6 +24,9 @@ _BATCH = 20_000
 #: The first batch is short, so that a slow file's glaring faults show at once.
 _GLANCE = 1_000
 _THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
+_PLAIN = re.compile(r" *[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)? *")
+#: What is left of a number in a file that was cut off.
+_BEGUN = re.compile(r"[-+(]?[\d.,]*(?:[eE][-+]?)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +45,53 @@ Glance = Callable[[Table], None]
 
 
 def read_table(
-    source: Source, form: Form, sheet_name: str | None, glance: Glance = lambda start: None
+    source: Source,
+    form: Form,
+    sheet_name: str | None,
+    stated: Stated,
+    glance: Glance = lambda start: None,
 ) -> Table:
     """`glance` may refuse a table that is slow to read by its first rows."""
-    sheet, header = _locate(source, form, sheet_name)
+    sheet, header = _locate(source, form, sheet_name, stated)
     block = sheet.block(header.separator, header.start)
-    is_complex = any(each.quantity == "values" for each in header.columns.values())
-    if block is not None and block.shape[1] == header.width and not is_complex:
+    if block is not None and block.shape[1] == header.width:
         rows = header.start + np.arange(len(block))
-        columns = [Column(heading, block[:, index]) for index, heading in header.columns.items()]
+        columns = {index: Column(each, block[:, index]) for index, each in header.columns.items()}
     else:
         rows, columns = _cell_by_cell(source, sheet, header, glance)
     if not sheet.finished:
         _require_whole_end(source, sheet, header, rows)
-    return Table({each.heading.quantity: each for each in columns}, rows, header.written)
+    return _stacked(source, header, columns, rows)
 
 
-def _locate(source: Source, form: Form, name: str | None) -> tuple[Sheet, Header]:
+def _stacked(source: Source, header: Header, columns: dict[int, Column], rows: Array) -> Table:
+    """One row for each value, though the file may have a column for each source or frequency."""
+    source.require_rows(len(rows) * len(header.choices))
+    parts: dict[str, list[Column]] = {}
+    for choice in header.choices:
+        for quantity, each in choice.items():
+            if each.key:
+                column = columns[int(each.key) - 1]
+            else:
+                column = Column(each.heading, np.repeat(each.sample, len(rows)))
+            parts.setdefault(quantity, []).append(column)
+    for quantity, found in parts.items():
+        if len(found) < len(header.choices) or len({each.heading.unit for each in found}) > 1:
+            raise source.error(f"its sets of columns do not all give {quantity} in the same way")
+    whole = {quantity: _joined(found) for quantity, found in parts.items()}
+    return Table(whole, np.tile(rows, len(header.choices)), header.written)
+
+
+def _joined(parts: Sequence[Column]) -> Column:
+    if len(parts) == 1:
+        return parts[0]
+    return Column(parts[0].heading, np.concatenate([part.values for part in parts]))
+
+
+def _locate(source: Source, form: Form, name: str | None, stated: Stated) -> tuple[Sheet, Header]:
     if source.kind() == "text":
         text = TextSheet(source)
-        return text, find_header(source, text, form)
+        return text, find_header(source, text, form, stated)
     sheets = worksheets(source)
     chosen = [sheet for sheet in sheets if name in (None, sheet.name)]
     if not chosen:
@@ -68,62 +100,59 @@ def _locate(source: Source, form: Form, name: str | None) -> tuple[Sheet, Header
     found, refusals = [], []
     for sheet in chosen:
         try:
-            found.append((sheet, find_header(source, sheet, form)))
+            trial = replace(source, notes=[])
+            found.append((sheet, find_header(trial, sheet, form, stated), trial.notes))
         except InputError as refusal:
             refusals.append(refusal)
     if not found:
         raise next((each for each in refusals if ", row " in str(each)), refusals[0])
-    found = [each for each in found if each[1].written] or found
-    if len(found) > 1:
+    (sheet, header, notes), *others = [each for each in found if each[1].written] or found
+    source.notes.extend(notes)
+    if others:
         source.notes.append(
-            f"{len(found)} sheets hold a table, and only {shown(found[0][0].name)} was read; "
+            f"{len(others) + 1} sheets hold a table, and only {shown(sheet.name)} was read; "
             "choose another with --sheet (sheet= in Python)."
         )
-    return found[0]
+    return sheet, header
 
 
 def _cell_by_cell(
     source: Source, sheet: Sheet, header: Header, glance: Glance
-) -> tuple[Array, list[Column]]:
-    body = _body(source, sheet, header)
+) -> tuple[Array, dict[int, Column]]:
+    body, wanted = _body(source, sheet, header), header.columns
     numbers: list[Array] = []
-    batches: list[list[Column]] = []
+    batches: list[dict[int, Column]] = []
     while batch := list(islice(body, _BATCH if batches else _GLANCE)):
         rows = [number for number, _ in batch]
-        cells = {
-            heading: [row[index] for _, row in batch] for index, heading in header.columns.items()
-        }
+        cells = {index: [row[index] for _, row in batch] for index in wanted}
         _require_one_decimal_mark(source, cells, rows)
         numbers.append(np.array(rows))
-        batches.append([_column(source, *column, rows) for column in cells.items()])
+        batches.append({i: _column(source, wanted[i], cells[i], rows) for i in wanted})
         if len(batches) == 1:
-            start = {each.heading.quantity: each for each in batches[0]}
-            glance(Table(start, numbers[0], header.written))
+            glance(_stacked(source, header, batches[0], numbers[0]))
     if not batches:
         raise source.error("no rows of numbers follow the header")
-    columns = [
-        Column(parts[0].heading, np.concatenate([part.values for part in parts]))
-        for parts in zip(*batches, strict=True)
-    ]
-    return np.concatenate(numbers), columns
+    return np.concatenate(numbers), {i: _joined([each[i] for each in batches]) for i in wanted}
 
 
 def _body(source: Source, sheet: Sheet, header: Header) -> Iterator[Row]:
-    """The rows of numbers, without blank rows, comments, repeated headers and a closing remark."""
-    places, width = list(header.columns), header.width
-    needed, first = max(places) + 1, min(places)
+    """The rows of numbers, without blank rows, comments, repeated headers and a footer."""
+    places, width, lead = list(header.columns), header.width, header.lead
+    needed = max(places) + 1
     names = [each.text for each in header.columns.values()]
-    remarks: list[Row] = []
+    footer: list[Row] = []
     for number, cells in sheet.rows(header.separator, header.start):
-        usual = len(cells) == width and cells[first][-1:].isdigit() and not is_comment(cells)
-        if not usual or cells[first][0].isalpha():
+        if len(cells) != width and header.separator == "\t":
+            words = " ".join(cells).split()  # Typed by hand, with spaces among the tabs.
+            cells = words if len(words) == width else cells
+        if len(cells) != width or not _PLAIN.fullmatch(cells[lead]) or is_comment(cells):
             if is_comment(cells) or not any(cell.strip(" \t\xa0-=_") for cell in cells):
                 continue
             ours = [cells[index].strip("\ufeff \t") for index in places if index < len(cells)]
             if ours == names or not any(ours):
                 continue
-            if _is_remark(ours):
-                remarks.append((number, cells))
+            if _is_text(cells, lead, width):
+                footer.append((number, cells))
                 continue
             if not header.separator:  # A workbook stores no empty cells at the end of a row.
                 cells = cells + [""] * (width - len(cells))
@@ -136,29 +165,36 @@ def _body(source: Source, sheet: Sheet, header: Header) -> Iterator[Row]:
                 raise source.error(
                     f"the row has {len(cells)} cells, not {width}{hint}", f"row {number}"
                 )
-        if remarks:
-            text = shown(" ".join(remarks[0][1]).strip())
-            raise source.error(f"{text} stands among the rows of numbers", f"row {remarks[0][0]}")
+        for earlier, text in footer:  # No footer after all. Its cells will tell what is wrong.
+            if len(text) < needed or not any(is_number(text[index]) for index in places):
+                remark = shown(" ".join(text).strip())
+                raise source.error(f"{remark} stands among the rows of numbers", f"row {earlier}")
+            yield earlier, text
+        footer.clear()
         yield number, cells
-    if remarks:
+    if footer:
         source.notes.append(
-            f"Left out {counted(len(remarks), 'row')} of text below the table, from row "
-            f"{remarks[0][0]}."
+            f"Left out {counted(len(footer), 'row')} of text below the table, from row "
+            f"{footer[0][0]}."
         )
 
 
-def _is_remark(cells: list[str]) -> bool:
-    """Whether the cells start with a word, and hold neither numbers nor marks of missing ones."""
-    filled = list(filter(None, cells))
-    begins_with_word = filled[0].lstrip("*([<")[:1].isalpha()
-    return begins_with_word and all(complex_cell(cell) is None for cell in filled)
+def _is_text(cells: list[str], lead: int, width: int) -> bool:
+    """Whether a word stands where the first number should, or after it in a short row."""
+    return any(
+        complex_cell(cell.rstrip("° ")) is None
+        and not _BEGUN.fullmatch(cell.strip())
+        and not cell.startswith("#")
+        for cell in cells[min(lead, len(cells) - 1) : lead + 1 + (len(cells) < width)]
+    )
 
 
 def _column(source: Source, heading: Heading, cells: list[str], rows: list[int]) -> Column:
-    kind, parse = (complex, complex_cell) if heading.quantity == "values" else (float, real_cell)
+    kind = complex if heading.quantity == "values" else float
     joined = "\n".join(cells)
-    if "°" in joined:
+    if "°" in joined and kind is float:
         heading, joined = replace(heading, unit="deg"), joined.replace("°", "")
+        cells = [cell.replace("°", "") for cell in cells]
     # The common spellings, mended all at once: decimal commas, Fortran's D and MATLAB's i.
     mended = joined.replace(",", ".").replace("D", "e").replace("i\n", "j\n").split("\n")
     if "_" not in joined and "(" not in joined and len(mended) == len(cells):
@@ -167,18 +203,20 @@ def _column(source: Source, heading: Heading, cells: list[str], rows: list[int])
             return Column(heading, np.array(list(map(kind, mended))))
         except ValueError:
             pass
-    values = [parse(cell.replace("°", "")) for cell in cells]
-    if None in values:
-        index = values.index(None)
-        raise source.error(
-            f"{shown(cells[index].strip())} in the column {shown(heading.text)} is not a number",
-            f"row {rows[index]}",
-        )
-    return Column(heading, np.array(values, kind))
+    values = list(map(complex_cell, cells))
+    for index, value in enumerate(values):
+        if value is None and heading.quantity == "body":
+            values[index] = zlib.crc32(cells[index].strip().encode())  # A name serves as a number.
+        elif value is None or (kind is float and value.imag):
+            fault = "is not a number" if value is None else "must be real"
+            cause = f"{shown(cells[index].strip())} in the column {shown(heading.text)} {fault}"
+            raise source.error(cause, f"row {rows[index]}")
+    numbers = np.array(values, complex)
+    return Column(heading, numbers if kind is complex else numbers.real)
 
 
 def _require_one_decimal_mark(
-    source: Source, columns: dict[Heading, list[str]], rows: list[int]
+    source: Source, columns: dict[int, list[str]], rows: list[int]
 ) -> None:
     """Refuse 1,234 among numbers such as 0.5, and 1.234 among numbers such as 0,5."""
     everything = "".join(map("".join, columns.values()))

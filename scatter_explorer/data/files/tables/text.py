@@ -27,7 +27,7 @@ _MARKS = (
 )
 # Between spaces: quoted text, a bracket, a complex number with spaces round its sign, or a word.
 _WORD = re.compile(
-    r""""([^"]*)"|((?:\([^()]{0,99}\)|[^ \t\xa0])+(?: [-+] [^ \t]+[ij](?![^ \t]))?)"""
+    r""""([^"]*)"|((?:\([^()]{0,99}\)|[^ \t\xa0])+(?: [-+] [^ \t]+(?:[ijI]|im)(?![^ \t]))?)"""
 )
 _OPENS = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
 _CELL_LINES = 10
@@ -120,7 +120,7 @@ def _quoted(line: str, separator: str) -> list[str]:
 
 
 def _decoded(source: Source) -> str:
-    content = source.content
+    content = source.read()
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:64]:
         # Digits in UTF-16 are every other byte.
@@ -142,4 +142,4 @@ def _decoded(source: Source) -> str:
 
 
 def _not_text(source: Source) -> Exception:
-    return source.error("it is damaged, or is none of text, .xlsx, .npz, .mat, PNG and JPEG")
+    return source.error("it is damaged, or is none of text, .xlsx, .npz, .mat, PNG, JPEG and SVG")

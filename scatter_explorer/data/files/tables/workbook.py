@@ -1,6 +1,5 @@
 """Excel workbooks as rows of cells. A formula counts as the value that was saved with it."""
 
-import io
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -37,9 +36,7 @@ def worksheets(source: Source) -> list[Worksheet]:
 
     with source.decoding("workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-        book = openpyxl.load_workbook(
-            io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False
-        )
+        book = openpyxl.load_workbook(source.file, read_only=True, data_only=True, keep_links=False)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # Some programs declare a smaller range than they fill.
         return [Worksheet(source, sheet) for sheet in book.worksheets]
