@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from .._support import limits
 from .._support.arrays import Array, frozen
 from .._support.errors import InputError, real_number, whole_number
+from .._support.parallel import in_parallel, threads_for
 from .._support.threads import blas_threads
 from ..forward.resolution import counts_needed
-from ..forward.solution import Discretization, Solution
+from ..forward.solution import Discretization, Solution, flops_of
 from ..forward.stations import Directions, Positions, Stations
 from ..geometry.curve import Curve
 from ..scene.material import Material
@@ -123,12 +124,19 @@ def exact_fields(
         if isinstance(stations, Positions):
             scene.require_possible(stations.points, role)
     # The highest frequency is the dearest: refuse it before any work is done.
-    counts_needed(scene, like[-1].wavenumber, discretization.tolerance, like[-1].positions)
-    for each in like:
+    counts = counts_needed(scene, like[-1].wavenumber, discretization.tolerance, like[-1].positions)
+    flops = flops_of([discretization.points] * len(scene) if discretization.points else counts)
+
+    def exact(each: Frequency) -> Frequency:
+        solution = Solution(scene, each.wavenumber, discretization, stations=each.positions)
+        field = solution.field(each.sources, each.receivers)
+        return replace(each, values=np.where(each.measured, field, np.nan), phaseless=False)
+
+    together = threads_for(flops)
+    for first in range(0, len(like), together):
         with blas_threads():
-            solution = Solution(scene, each.wavenumber, discretization, stations=each.positions)
-            field = solution.field(each.sources, each.receivers)
-        yield replace(each, values=np.where(each.measured, field, np.nan), phaseless=False)
+            done = in_parallel(exact, like.frequencies[first : first + together], flops)
+        yield from done
 
 
 def with_noise(data: Measurements, noise: float, seed: int) -> Measurements:

@@ -40,6 +40,11 @@ class Discretization:
             object.__setattr__(self, "points", points)
 
 
+def flops_of(counts: Sequence[int]) -> float:
+    """About the work of a solution with so many points on each body: that of a complex LU."""
+    return 8 / 3 * sum(counts) ** 3
+
+
 class Solution:
     """One factorization, which serves every source, every receiver and the derivative.
 

@@ -7,7 +7,16 @@ from ..scene.scene import Body, Scene
 from .gauss_newton import Moves, gauss_newton
 from .iterate import Iterate
 from .levenberg_marquardt import LevenbergMarquardt
-from .schedule import CONTINUATION, JOINT_FIT, MISFIT, Schedule, iterate_on, judged, spread
+from .schedule import (
+    CONTINUATION,
+    JOINT_FIT,
+    MISFIT,
+    Schedule,
+    can_skip,
+    iterate_on,
+    judged,
+    spread,
+)
 
 
 def fit_to_noise(iterate: Iterate, stage: str) -> Moves:
@@ -17,6 +26,8 @@ def fit_to_noise(iterate: Iterate, stage: str) -> Moves:
 
 def continuation(schedule: Schedule, iterate: Iterate, stage: str) -> Moves:
     for indices in schedule:
+        if stage == "climbing" and can_skip(iterate, indices[0]):
+            continue
         chosen = MISFIT if iterate.misfits_plainly else CONTINUATION
         iterate = iterate_on(iterate.problem, indices, iterate.scene, regularization=chosen)
         iterate = yield from fit_to_noise(iterate, stage)

@@ -1,23 +1,27 @@
 """One iterate: how well a scene explains a subproblem's data, and the linearization there."""
 
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import add
+from typing import Any
 
 import numpy as np
 
-from .._support.arrays import Array
+from .._support.arrays import Array, read_only
+from .._support.parallel import in_parallel
 from ..data.measurements import Frequency
 from ..forward.resolution import FEWEST_POINTS, counts_wanted, wavelengths_round
-from ..forward.solution import Discretization, Solution
+from ..forward.solution import Discretization, Solution, flops_of
 from ..geometry import fourier
 from ..scene.scene import Scene
-from .misfit import Comparison
 from .parameters import Parameters
 from .problem import Subproblem, root_mean_square
 
 # A misfit beyond the noise is no independent error of each value. However many receivers see
 # it, it is worth about this many values: the multipoles of a few sources at a middling size.
 _INDEPENDENT = 80
+# Two waves see a displacement's modes up to twice the wavelengths round, and a few more. Beside a
+# higher frequency, a lower one has nothing to add past those.
+_BEYOND = 20
 
 
 class Iterate:
@@ -25,11 +29,14 @@ class Iterate:
 
     def __init__(self, subproblem: Subproblem, scene: Scene) -> None:
         self.subproblem, self.problem, self.scene = subproblem, subproblem.problem, scene
-        self.solutions = [self._solve(each) for each in subproblem.frequencies]
+        jobs = [(each, self._points(each)) for each in subproblem.frequencies]
+        solved = in_parallel(self._solve, jobs, flops_of(jobs[-1][1]))
+        self.solutions = [solution for solution, _ in solved]
         self.comparisons = [
-            self.problem.misfit.compare(each, solution.field(each.sources, each.receivers))
-            for each, solution in zip(subproblem.frequencies, self.solutions, strict=True)
+            self.problem.misfit.compare(each, field)
+            for each, (_, field) in zip(subproblem.frequencies, solved, strict=True)
         ]
+        self._inherited: list[tuple[Array, Array]] = []
         #: ‖measured − predicted‖/‖measured‖, and the number of real values, at each frequency.
         self.residuals = np.sqrt([each.residual @ each.residual for each in self.comparisons])
         self.counts = np.array([len(each.residual) for each in self.comparisons])
@@ -62,51 +69,82 @@ class Iterate:
 
     def normal_equations(self, weights: Array) -> tuple[Array, Array]:
         """JᵀWJ and JᵀWr, with J the Fréchet derivative in `parameters` and a weight a frequency."""
-        pairs = list(zip(weights, self._equations, strict=True))
-        gram, gradient = (reduce(add, (w * each[part] for w, each in pairs)) for part in (0, 1))
-        return gram, gradient
+        return _weighted(weights, self._equations, 0), _weighted(weights, self._equations, 1)
+
+    def information(self) -> Array:
+        """Fisher's, JᵀWJ with `weights`. After a very short step, J is that step's."""
+        return _weighted(self.weights, self._inherited or self._equations, 0)
+
+    def inherit(self, before: "Iterate") -> None:
+        """Let the Jacobian of an iterate that is all but the same serve for `information`."""
+        self._inherited = before._equations
 
     @property
-    def singular_values(self) -> Array:
-        """Of the Jacobian of the relative residual with respect to the shapes, falling."""
-        shapes = np.ix_(*[self.parameters.of_shape] * 2)
-        gram = np.mean([each[shapes] for each, _ in self._equations], axis=0)
-        return np.sqrt(np.maximum(np.linalg.eigvalsh(gram)[::-1], 0))
+    def singular_values(self) -> Any:
+        """Of the Jacobian of the relative residual with respect to the shapes, falling.
 
-    def _solve(self, frequency: Frequency) -> Solution:
-        problem, k = self.problem, frequency.wavenumber
-        if callable(problem.points):
-            points = [max(FEWEST_POINTS, problem.points(k, each)) for each in self.scene.curves]
-        else:
-            points = (
-                [problem.points] * len(self.scene) if problem.points else self._points(frequency)
-            )
-        accuracy = self.subproblem.accuracy
+        They are seldom looked at, so a small matrix is kept in their place, for `Step` to read.
+        """
+        gram = reduce(add, (each for each, _ in self._equations)) / len(self._equations)
+        if not (shapes := self.parameters.of_shape).all():
+            gram = gram[np.ix_(shapes, shapes)]
+        return partial(_singular_values, gram) if gram.nbytes <= 2**18 else _singular_values(gram)
+
+    def _solve(self, job: tuple[Frequency, list[int]]) -> tuple[Solution, Array]:
+        (frequency, points), accuracy = job, self.subproblem.accuracy
         # A user's function may ask for more points than the solver takes.
-        how = Discretization(tolerance=accuracy, solver=problem.solver, points=max(points))
-        return Solution(self.scene, k, how, points=points)
+        how = Discretization(tolerance=accuracy, solver=self.problem.solver, points=max(points))
+        solution = Solution(self.scene, frequency.wavenumber, how, points=points)
+        return solution, solution.field(frequency.sources, frequency.receivers)
 
     def _points(self, frequency: Frequency) -> list[int]:
         subproblem, scene, k = self.subproblem, self.scene, frequency.wavenumber
+        if callable(rule := self.problem.points):
+            return [max(FEWEST_POINTS, rule(k, each)) for each in scene.curves]
+        if rule:
+            return [rule] * len(scene)
         wanted = counts_wanted(scene, k, subproblem.accuracy, frequency.positions)
         counts = []
         for curve, count, most, b in zip(
             scene.curves, wanted, subproblem.most_points(scene), subproblem.bandlimits, strict=True
         ):
             # The Jacobian integrates the update's modes against the product of two waves.
-            least = b + max(b + 2, 2 * wavelengths_round(curve, k))
-            counts.append(fourier.fast_size(max(min(count, most), least)))
+            waves = 2 * wavelengths_round(curve, k)
+            if k < subproblem.wavenumber:
+                b = min(b, int(waves) + _BEYOND)
+            counts.append(fourier.fast_size(max(min(count, most), b + max(b + 2, waves))))
         return counts
 
     @cached_property
     def _equations(self) -> list[tuple[Array, Array]]:
-        return list(map(self._linearized, self.comparisons, self.solutions))
+        flops = flops_of([len(wall) for wall in self.solutions[-1].walls])
+        return in_parallel(self._linearized, range(len(self.solutions)), flops)
 
-    def _linearized(self, comparison: Comparison, solution: Solution) -> tuple[Array, Array]:
-        frequency = comparison.frequency
+    def _linearized(self, place: int) -> tuple[Array, Array]:
+        comparison, solution = self.comparisons[place], self.solutions[place]
+        frequency, parameters = comparison.frequency, self.parameters
+        # The points resolve the fields, which therefore cannot see the modes that they alias.
+        bandlimits = [
+            min(b, len(wall) // 2 - 1)
+            for b, wall in zip(self.subproblem.bandlimits, solution.walls, strict=True)
+        ]
 
         def derivative(some: slice) -> Array:
             sources = frequency.sources if some == slice(None) else frequency.sources.some(some)
-            return solution.derivative(sources, frequency.receivers, self.subproblem.bandlimits)
+            return solution.derivative(sources, frequency.receivers, bandlimits)
 
-        return comparison.normal_equations(derivative, self.parameters.size)
+        seen = parameters.up_to(bandlimits)
+        equations = comparison.normal_equations(derivative, len(seen))
+        if len(seen) == parameters.size:
+            return equations
+        gram, gradient = np.zeros((parameters.size, parameters.size)), np.zeros(parameters.size)
+        gram[np.ix_(seen, seen)], gradient[seen] = equations
+        return gram, gradient
+
+
+def _weighted(weights: Array, equations: list[tuple[Array, Array]], part: int) -> Array:
+    return reduce(add, (w * each[part] for w, each in zip(weights, equations, strict=True)))
+
+
+def _singular_values(gram: Array) -> Array:
+    return read_only(np.sqrt(np.maximum(np.linalg.eigvalsh(gram)[::-1], 0)))

@@ -21,6 +21,8 @@ from .parameters import Parameters
 # μ is the price in χ² of a step that fills the trust region: at first, and at the least. The least
 # keeps modes that no wave sees from drifting by more than a third of that region.
 _FIRST_MU, _LEAST_MU = 300.0, 10.0
+# So small a part of the trust region turns an echo's phase by a fifth of a radian, at one spot.
+_SHORT = 0.15
 
 
 class LevenbergMarquardt:
@@ -40,11 +42,14 @@ class LevenbergMarquardt:
 
         rejected: tuple[Rejection, ...] = ()
         for factor in damping_factors(iterate):
-            change = factor * self._solve(matrix, gradient, iterate.parameters)
+            change, length = self._solve(matrix, gradient, iterate.parameters)
+            change *= factor
             outcome = trial(iterate, change)
             if isinstance(outcome, Iterate):
                 if objective(outcome) < objective(iterate):
                     self._mu = max(self._mu / 2, _LEAST_MU)
+                    if factor * length < _SHORT:
+                        outcome.inherit(iterate)
                     return Move(iterate, outcome, factor, change, rejected)
                 worse = outcome.residual >= iterate.residual
                 why = "it fits the data worse" if worse else "it wiggles more than the data warrant"
@@ -53,8 +58,8 @@ class LevenbergMarquardt:
             self._mu *= 4
         return Move(iterate, iterate, rejected=rejected)
 
-    def _solve(self, matrix: Array, gradient: Array, parameters: Parameters) -> Array:
-        """The step, with μ raised until it lies within the trust region."""
+    def _solve(self, matrix: Array, gradient: Array, parameters: Parameters) -> tuple[Array, float]:
+        """The step and its length, with μ raised until it lies within the trust region."""
         metric = parameters.metric()
         while True:
             _, change, failed = lapack.dposv(matrix + np.diag(self._mu * metric), gradient)
@@ -62,5 +67,5 @@ class LevenbergMarquardt:
                 self._mu *= 100
                 continue
             if (length := parameters.length(change)) <= 1:
-                return change
+                return change, length
             self._mu *= max(2, length**2)

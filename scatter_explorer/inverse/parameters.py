@@ -54,6 +54,14 @@ class Parameters:
             mask[block.shape] = True
         return mask
 
+    def up_to(self, bandlimits: Sequence[int]) -> Array:
+        """The places of the unknowns that remain under lower bandlimits."""
+        places: list[int] = []
+        for (_, _, shape, material), bandlimit in zip(self, bandlimits, strict=True):
+            places += range(shape.start, shape.start + 2 * bandlimit + 1)
+            places += range(material.start, material.stop)
+        return np.array(places)
+
     def displacements(self, change: Array) -> list[Array]:
         """For each body, the normal displacement at its points; columns are kept."""
         return [fourier.from_real_basis(change[each.shape], len(each.body.curve)) for each in self]

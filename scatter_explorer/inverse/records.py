@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._support.arrays import Array
+from .._support.deferred import deferred
 from ..geometry.curve import Curve
 from ..scene.material import Material
 from ..scene.scene import Body, Scene
@@ -146,7 +147,7 @@ class Step(_Found):
     update: Array
     rejected: tuple[Trial, ...] = ()
     #: Of the Jacobian on the modes up to the bandlimit, falling; empty if none was formed.
-    singular_values: Array
+    singular_values: Array = deferred()  # noqa: RUF009
     #: Set on the last step at these wavenumbers.
     stopped: Stop | None = None
     #: Set on the last step of the run only: the verdict, and one standard deviation of the
@@ -155,8 +156,8 @@ class Step(_Found):
     uncertainty: Array | None = None
 
     def __post_init__(self) -> None:
-        for each in fields(self):
-            if isinstance(value := getattr(self, each.name), np.ndarray):
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
                 value.flags.writeable = False
 
     def __repr__(self) -> str:

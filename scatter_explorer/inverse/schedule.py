@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..forward.resolution import wavelengths_round
+from ..geometry.curve import Curve
 from ..scene.scene import Body, Scene
 from .iterate import Iterate
 from .problem import Problem, Subproblem
@@ -13,6 +14,12 @@ from .problem import Problem, Subproblem
 #: During continuation, cleaner data are fitted only this well: a curve that still lacks its detail
 #: can fit them better only by going wrong.
 CONTINUATION_FLOOR = 0.03
+
+# From a residual within a factor of the noise, the wavenumber may grow by a factor, and with it the
+# phase of any error. Longer leaps land so far off that the aircraft takes more steps, not fewer.
+_LEAPS = ((1.3, 1.13), (1.07, 1.25))
+# Up to so many wavelengths round, stages are cheap, and a class should see each of them.
+_SKIPPING_FROM = 15
 
 #: For each stage of a continuation, the indices of the frequencies that are fitted together.
 Schedule = list[tuple[int, ...]]
@@ -63,8 +70,27 @@ def iterate_on(
         problem, indices, bandlimits, passbands, accuracy, floor, regularization.bending
     )
     pairs = zip(scene.curves, subproblem.samples, strict=True)
-    curves = (curve.by_arclength(samples) for curve, samples in pairs)
+    curves = (_evenly(curve, samples) for curve, samples in pairs)
     return Iterate(subproblem, Scene(map(Body, curves, scene.materials)))
+
+
+def _evenly(curve: Curve, samples: int) -> Curve:
+    """A curve that a step has left by arclength needs no new parameter."""
+    even = samples >= len(curve) and curve.speed.max() < 1.001 * curve.perimeter / (2 * math.pi)
+    return curve.resampled(samples) if even else curve.by_arclength(samples)
+
+
+def can_skip(iterate: Iterate, index: int) -> bool:
+    """Whether a climb may pass over this frequency, because the next is close enough.
+
+    The joint fit still draws on the whole range.
+    """
+    problem, subproblem = iterate.problem, iterate.subproblem
+    if index == problem.last or problem.size(iterate.scene, index) < _SKIPPING_FROM:
+        return False
+    excess = iterate.residual / max(subproblem.noise, subproblem.floor)
+    leap = problem.data[index + 1].wavenumber / subproblem.wavenumber
+    return any(excess <= most and leap <= longest for most, longest in _LEAPS)
 
 
 def judged(

@@ -1,0 +1,62 @@
+"""Work that the engine leaves out must not show in its results."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import scatter_explorer as se
+from scatter_explorer.inverse import iterate as iterates
+from scatter_explorer.inverse.iterate import Iterate
+from scatter_explorer.inverse.levenberg_marquardt import LevenbergMarquardt
+from scatter_explorer.inverse.options import Options
+from scatter_explorer.inverse.run import problem_of
+from scatter_explorer.inverse.schedule import JOINT_FIT, judged
+
+STAR = se.shapes.star()
+
+
+@pytest.fixture(scope="module")
+def data():
+    return se.simulate(STAR, wavenumbers=np.arange(1, 41) / 2, directions=4, receivers=64)
+
+
+def test_a_climb_that_fits_skips_high_frequencies_only(data):
+    result = se.reconstruct(data, boundary="soft")
+    visited = sorted({step.frequency for step in result.steps})
+    assert visited[:12] == list(range(12)) and visited[-1] == 39 and len(visited) < 25
+    assert se.shape_error(STAR, result.curve) < 0.002
+
+
+def test_low_frequencies_lose_nothing_with_the_modes_that_they_cannot_see(data, monkeypatch):
+    problem, scene = problem_of(data, Options()), se.Scene([STAR])
+    thrifty = judged(problem, scene, regularization=JOINT_FIT)
+    monkeypatch.setattr(iterates, "_BEYOND", 1000)
+    full = judged(problem, scene, regularization=JOINT_FIT)
+    assert len(thrifty.solutions[0].walls[0]) < 0.6 * len(full.solutions[0].walls[0])
+    lowest = np.eye(10)[0]
+    (gram, gradient), exact = (each.normal_equations(lowest) for each in (thrifty, full))
+    assert np.linalg.norm(gram - exact[0]) < 0.01 * np.linalg.norm(exact[0])
+    # At the truth the gradient is all noise, of which the solver's error may be this share.
+    share = full.subproblem.accuracy / full.subproblem.noise
+    assert np.linalg.norm(gradient - exact[1]) < share * np.linalg.norm(exact[1])
+
+
+def test_only_a_short_step_hands_on_its_jacobian(data):
+    problem = problem_of(data, Options())
+    for stretch, inherits in ((1.0, True), (1.015, False)):
+        after = LevenbergMarquardt()(
+            judged(problem, se.Scene([se.Curve(stretch * STAR.points)]))
+        ).after
+        own, found = Iterate(after.subproblem, after.scene).information(), after.information()
+        assert np.array_equal(found, own) is not inherits
+        assert np.linalg.norm(found - own) < 0.02 * np.linalg.norm(own)
+
+
+def test_singular_values_wait_until_they_are_read(data, monkeypatch):
+    steps, calls, exact = se.steps(data, boundary="soft"), [], np.linalg.eigvalsh
+    monkeypatch.setattr(np.linalg, "eigvalsh", lambda gram: calls.append(gram) or exact(gram))
+    step = pickle.loads(pickle.dumps(next(each for each in steps if each.iteration)))
+    assert not calls
+    assert step.singular_values is step.singular_values and len(calls) == 1
+    assert step.singular_values**2 == pytest.approx(exact(calls[0])[::-1])
