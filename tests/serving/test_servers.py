@@ -64,7 +64,7 @@ def test_the_page(cluttered_home, tmp_path):
         page = get(server.url).text
         assert re.search(r'"kernelId": "(.*?)"', page)[1] in " ".join(spare.cmdline())
         assert "application/vnd.jupyter.widget-view+json" in page
-        assert 'id="welcome"' in page
+        assert page.index('<path class="found"') < page.index('"kernelId"')
         servers.wait_until(lambda: len(server.kernels()) == 2, "the next spare")
         assert_stops_cleanly(server, signal.SIGINT, tmp_path / "scratch")
         assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
