@@ -1,7 +1,9 @@
 """Compilation ahead of the first run: `python -m scatter_explorer.warmup`."""
 
+import sys
 from functools import cache
 
+from ._support.compiling import compilation_progress
 from ._support.threads import blas_threads
 from .data.simulation import simulate
 from .forward.near_field import wave_field
@@ -41,4 +43,5 @@ def warm_up_inversion() -> None:
 
 
 if __name__ == "__main__":
-    warm_up()
+    with compilation_progress(lambda sentence: print(sentence, file=sys.stderr)):
+        warm_up()
