@@ -12,6 +12,7 @@ from typing import Any
 from .._support import limits
 from .._support.errors import InputError, one_of, real_number, shown
 from .._support.output import check_destination, write_atomically
+from ..data.conventions import CONVENTIONS
 from ..data.files import AXES, outline_bytes, read_data, scene_with_notes
 from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment, checked_setting
@@ -66,11 +67,8 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         units.add_argument(
             f"--{unit}", dest="angles", action="store_const", const=unit, help=summary
         )
-    group.add_argument(
-        "--conjugate",
-        action="store_true",
-        help="the file's time convention is exp(+iwt), not exp(-iwt)",
-    )
+    for name, convention in CONVENTIONS.items():
+        group.add_argument(flag(name), action="store_true", help=convention.meaning)
     group.add_argument(
         "--wave-speed", type=float, metavar="M/S", help="for a file with frequencies in place of k"
     )
@@ -169,12 +167,12 @@ def measurements(
     return read_data(
         sys.stdin.buffer if name == STREAM else name,
         angles=args.angles,
-        conjugate=args.conjugate,
         wave_speed=args.wave_speed,
         sheet=args.sheet,
         columns=None if _maps_an_outline(args) else args.columns,
         axes=args.axes,
         wavenumbers=wavenumbers,
+        **{option: getattr(args, option) for option in CONVENTIONS},
     )
 
 

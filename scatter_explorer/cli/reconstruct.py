@@ -16,17 +16,20 @@ from ..geometry.distances import shape_error
 from ..inverse.options import STARTS, Keywords
 from ..inverse.records import Result, Step
 from ..inverse.run import steps
-from ..scene.impedance import Impedance
+from ..scene.penetrable import Penetrable
 from ..scene.scene import Scene, as_scene
 from ..visuals.canvas import picture_format
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say
+from .report import findings, report_bytes
 
 # The explorer's assumed boundary is --boundary here, and the start may be a file.
 _METHOD = [name for name, each in SETTINGS.items() if not each["data"] and name != "assumed"]
 _CHECKED = [name for name in _METHOD if name != "start"]
-_DATA = ("boundary", "impedance", "noise", "phaseless", *APERTURE, "solver", "points")
+_GLASS = ("index", "absorption", "density")
+_MATERIAL = ("boundary", "impedance", *_GLASS)
+_DATA = (*_MATERIAL, "noise", "phaseless", *APERTURE, "solver", "points")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="draw the result, with its uncertainty, in .png, .svg or .pdf",
     )
     parser.add_argument(
+        "--report",
+        metavar="FILE",
+        help="write the verdict, the bodies and the calibration as JSON; - is standard output",
+    )
+    parser.add_argument(
         "--truth",
         metavar="SHAPE",
         help="compare the result with this gallery shape or outline file",
@@ -58,12 +66,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the obstacle and the data")
     group.add_argument(
         "--boundary",
-        metavar="|".join(SETTINGS["boundary"]["choices"]),
+        metavar="|".join(("auto", *SETTINGS["boundary"]["choices"])),
         help="the material to assume (default: found from the data)",
     )
     group.add_argument(
         "--impedance", metavar="X", help="a known impedance λ (default: recovered with the shape)"
     )
+    for name, summary in (
+        ("index", "a known refractive index (default: recovered with the shape)"),
+        ("absorption", "its known imaginary part"),
+        ("density", "a penetrable body's known relative density; index² for TE waves"),
+    ):
+        group.add_argument(f"--{name}", metavar="X", help=summary)
     group.add_argument(
         "--noise", metavar="X", help="the relative noise, such as 0.05 (default: estimated)"
     )
@@ -80,12 +94,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    args.boundary = None if args.boundary == "auto" else args.boundary
     given = arguments.with_impedance(arguments.given_settings(args, (*_CHECKED, *_DATA)))
     preset = arguments.preset_settings(args)
     if args.data is None and args.preset is None:
         raise InputError("Name a file of DATA to reconstruct from, or a --preset.")
     picture = None if args.plot is None else picture_format(args.plot)
-    arguments.check_outputs([args.output, args.plot], [args.data, args.start, args.truth])
+    outputs = [args.output, args.plot, args.report]
+    arguments.check_outputs(outputs, [args.data, args.start, args.truth])
+    if args.output == args.report:
+        raise InputError("The outline and the report cannot both go to standard output.")
 
     if Path(args.output).suffix.lower() in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
         raise InputError("-o takes a table of the outline's points; draw a picture with --plot.")
@@ -97,9 +115,8 @@ def run(args: argparse.Namespace) -> int:
     experiment = arguments.experiment_of({**preset, **given})
     span = _span(args.k)
     if args.data is None:
-        example = Experiment(**preset).changed(
-            boundary=experiment.boundary, impedance=experiment.impedance
-        )
+        material = {name: getattr(experiment, name) for name in _MATERIAL}
+        example = Experiment(**preset).changed(**material)
         data, truth = _within(example.simulate(), span), truth or example.scene
     else:
         data = arguments.measurements(args.data, args, span)
@@ -114,9 +131,16 @@ def run(args: argparse.Namespace) -> int:
         files[args.plot] = figure_bytes(
             result, data, truth=None if truth is None else as_scene(truth).curve, format=picture
         )
+    aligned = not data.fixes_position
+    error = None if truth is None else shape_error(truth, result.scene, align=aligned)
+    if args.report is not None:
+        files[args.report] = report_bytes(result, data, error)
     for name, content in files.items():
         arguments.save(name, content)
-    _report(result, data, truth)
+    for sentence in (str(result.verdict), *findings(result)):
+        say(sentence)
+    if error is not None:
+        say(f"The shape error is {error:.4f}{', after aligning the centroids' * aligned}.")
     if not args.quiet and (
         names := [printable(each) for each in files if each != arguments.STREAM]
     ):
@@ -156,7 +180,12 @@ def _part(data: Measurements, experiment: Experiment, given: dict[str, Any]) -> 
 
 def _options(experiment: Experiment, given: dict[str, Any]) -> Keywords:
     options = experiment.options()
-    if "impedance" not in given:
+    if "impedance" in given or "index" in given:
+        options["boundary"] = experiment.true_boundary
+    elif given.keys() & _GLASS:
+        index = complex(experiment.index, experiment.absorption)
+        options["boundary"] = Penetrable(index, density=experiment.density, unknown=True)
+    else:
         options["boundary"] = given.get("boundary", "auto")
     options["noise"] = given.get("noise")
     options["points"] = experiment.fixed_points
@@ -181,13 +210,3 @@ def _follow(
                 detail = f"bandlimit {step.bandlimit}, damping {step.damping:.3g}"
                 say(f"Step {step.index}: {state}, {detail}{ending}.")
     return Result.of(records)
-
-
-def _report(result: Result, data: Measurements, truth: Curve | Scene | None) -> None:
-    say(str(result.verdict))
-    if isinstance(result.boundary, Impedance) and result.boundary.unknown:
-        say(f"The recovered impedance is λ = {result.boundary.value:.4g}.")
-    if truth is not None:
-        error = shape_error(truth, result.scene, align=not data.fixes_position)
-        aligned = "" if data.fixes_position else ", after aligning the centroids"
-        say(f"The shape error is {error:.4f}{aligned}.")

@@ -82,7 +82,7 @@ def _from_relative(frequency: Frequency) -> Frequency:
 #: By the name of their option, in the order in which they are undone.
 CONVENTIONS = {
     "conjugate": Convention(
-        "time goes as exp(+iωt), not exp(−iωt)",
+        "time goes as exp(+iωt), not exp(-iωt)",
         "Conjugate the values",
         "The values were conjugated, from the exp(+iωt) convention.",
         _from_conjugate,

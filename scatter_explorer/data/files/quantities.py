@@ -26,14 +26,13 @@ class Conventions:
     """What the user says about a file; see `read_data`."""
 
     angles: str | None = None
-    conjugate: bool = False
     wave_speed: float | None = None
+    #: Names in `conventions.CONVENTIONS`.
+    others: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.angles is not None:
             one_of("unit of angles", self.angles, ("degrees", "radians"))
-        if not isinstance(self.conjugate, bool | np.bool_):
-            raise InputError(f"conjugate must be true or false, not {shown(self.conjugate)}.")
         if self.wave_speed is not None:
             real_number("The wave speed", self.wave_speed, above=0)
 
@@ -67,9 +66,6 @@ def to_records(
         )
 
     values = _values(source, columns, place, angles.get("phase"))
-    if given.conjugate and np.iscomplexobj(values):
-        values = values.conj()
-        source.notes.append("The values were conjugated, from the exp(+iωt) convention.")
     return Records(
         wavenumbers=wavenumbers,
         sources=stations("incident_angle", "source"),

@@ -5,7 +5,8 @@ from contextlib import closing
 
 import numpy as np
 
-from ..._support.errors import one_of
+from ..._support.errors import InputError, one_of, shown
+from ..conventions import converted
 from ..measurements import Measurements
 from .arrays.layouts import AXES, array_records
 from .headings import Heading
@@ -20,6 +21,7 @@ from .tables.table import Table, read_table
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".exp", ".xlsx", ".npz", ".mat", ".gz")
 
+_FIXED = "Fresnel files have fixed conventions, so the options were not used."
 _FAR_FIELD = ("k", "incident_angle", "receiver_angle")
 
 
@@ -29,6 +31,10 @@ def read_data(
     name: str | None = None,
     angles: str | None = None,
     conjugate: bool = False,
+    total_field: bool = False,
+    arrival_angles: bool = False,
+    relative_angles: bool = False,
+    clockwise_sources: bool = False,
     wave_speed: float | None = None,
     sheet: str | None = None,
     columns: Given = None,
@@ -38,9 +44,14 @@ def read_data(
     """Measurements from a table, a Fresnel file, a workbook, an .npz or a .mat file.
 
     `source` is a path, an open file, or bytes, which messages call `name`. `angles` is "degrees"
-    or "radians", for angles that the file does not label. `conjugate` is for data in the e^{+iωt}
-    convention. `wave_speed`, in m/s, is for files that give frequencies in place of k, and `sheet`
-    names a workbook's sheet. The result's `notes` say what the reading involved.
+    or "radians", for angles that the file does not label. `wave_speed`, in m/s, is for files that
+    give frequencies in place of k, and `sheet` names a workbook's sheet. The result's `notes` say
+    what the reading involved.
+
+    Five switches are for other conventions. `conjugate`: time goes as e^{+iωt}. `total_field`: the
+    incident wave is included. `arrival_angles`: the incident angle is where the wave comes from.
+    `relative_angles`: receivers count from the incident angle. `clockwise_sources`: the incident
+    angle counts clockwise.
 
     `columns` says what the headings do not: {"incident_angle": "steer", "re": 4}, or the same as
     "incident_angle=steer,re=4". `axes` is the order of a grid's axes, such as
@@ -49,7 +60,18 @@ def read_data(
     >>> read_data(b"k;incident_angle (deg);receiver_angle (deg);u\\n0,5;0;90;0,1+0,2i\\n")
     <Measurements: 1 values at 1 wavenumbers, 0.5 to 0.5>
     """
-    given = Conventions(angles=angles, conjugate=conjugate, wave_speed=wave_speed)
+    switches = {
+        "conjugate": conjugate,
+        "total_field": total_field,
+        "arrival_angles": arrival_angles,
+        "relative_angles": relative_angles,
+        "clockwise_sources": clockwise_sources,
+    }
+    for option, value in switches.items():
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{option} must be true or false, not {shown(value)}.")
+    others = tuple(option for option, value in switches.items() if value)
+    given = Conventions(angles=angles, wave_speed=wave_speed, others=others)
     stated, band = stated_columns(columns, DATA), Band(wavenumbers)
     if axes is not None:
         axes = one_of("order of axes", str(axes).replace(" ", ""), AXES)
@@ -62,7 +84,8 @@ def read_data(
         else:
             blocks = _table_records(file, given, sheet, stated)
         with closing(blocks):
-            return to_measurements(file, blocks, band)
+            data = to_measurements(file, blocks, band)
+    return data if _FIXED in data.notes else converted(data, others)
 
 
 def _assume(cells: list[str], headings: list[Heading]) -> tuple[str, ...]:
@@ -98,5 +121,5 @@ def _table_records(
         yield to_records(file, table.columns, table.place, given)
         return
     if given != Conventions():
-        file.notes.append("Fresnel files have fixed conventions, so the options were not used.")
+        file.notes.append(_FIXED)
     yield fresnel.fresnel_records(file, table)
