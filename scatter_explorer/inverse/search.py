@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ..scene.material import Material
 from .assessment.diagnosis import SMALL, better_model
-from .assessment.verdict import explains
 from .continuation import continuation, fit_to_noise, joint_fit, refine
+from .discrepancy import explains
 from .gauss_newton import Move, Moves
 from .iterate import Iterate
 from .records import Stop

@@ -28,6 +28,8 @@ class Noise:
     levels: Array
     error: float = 0.0
     assumed: bool = False
+    #: For a laboratory's data: how much of each frequency no obstacle can explain, noise and all.
+    apparatus: Array | None = None
 
 
 def estimate_noise(data: Measurements, centre: complex) -> Noise:

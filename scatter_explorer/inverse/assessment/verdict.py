@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..discrepancy import FLOOR, explains
 from ..iterate import Iterate
 from ..options import Options
 from ..records import Verdict
@@ -9,18 +10,8 @@ from ..schedule import judged, judged_indices
 from .diagnosis import diagnose
 from .uncertainty import Uncertainty
 
-#: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
-FLOOR = 0.01
-# The residual may exceed the noise by this fraction, beyond what chance explains.
-_SLACK = 0.06
 # A band this wide, as a fraction of |Γ|/2π, is worth a warning.
 _WIDE_BAND = 0.04
-
-
-def explains(iterate: Iterate, floor: float = FLOOR) -> bool:
-    """Whether the residual is within three standard errors of the noise level, and some slack."""
-    error = np.hypot(iterate.problem.noise.error, 1 / np.sqrt(2 * iterate.counts.sum()))
-    return bool(iterate.residual <= max(iterate.subproblem.noise * (1 + _SLACK + 3 * error), floor))
 
 
 def verdict(last: Iterate, uncertainty: Uncertainty, options: Options) -> Verdict:

@@ -1,0 +1,29 @@
+"""When a scene explains the data as well as anything can."""
+
+import numpy as np
+
+from .iterate import Iterate
+from .problem import root_mean_square
+
+#: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
+FLOOR = 0.01
+# The residual may exceed the noise by this fraction, beyond what chance explains.
+_SLACK = 0.06
+
+
+def allowed(noise: float, error: float, count: float, floor: float = FLOOR) -> float:
+    """The residual that a noise level of this relative standard error allows `count` values."""
+    return float(max(noise * (1 + _SLACK + 3 * np.hypot(error, 1 / np.sqrt(2 * count))), floor))
+
+
+def apparatus_error(iterate: Iterate) -> float:
+    """By how much the iterate's data were seen to contradict themselves; mostly 0."""
+    errors = iterate.problem.noise.apparatus
+    return 0.0 if errors is None else root_mean_square(errors[list(iterate.subproblem.indices)])
+
+
+def explains(iterate: Iterate, floor: float = FLOOR) -> bool:
+    """Whether the residual is within the noise, or within the apparatus's own error."""
+    noise, error = iterate.subproblem.noise, iterate.problem.noise.error
+    floor = max(floor, apparatus_error(iterate))
+    return iterate.residual <= allowed(noise, error, iterate.counts.sum(), floor)

@@ -1,0 +1,51 @@
+"""When a value is wild."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._support.arrays import Array
+from ..data.measurements import Frequency
+
+#: In medians of the error. Complex Gaussian noise passes it once in a million values.
+FAR = 4.5
+# Noise may grow with the field, and exact data still differ from any model. So a wild value is
+# also off by these shares of the field there, and of its root mean square.
+_OF_VALUE, _OF_MEAN = 0.3, 0.1
+
+
+def gross(errors: Array, model: Array) -> Array:
+    """Which errors are large beside the field."""
+    size = abs(model)
+    return errors > np.maximum(_OF_VALUE * size, _OF_MEAN * np.sqrt(np.mean(size**2)))
+
+
+def errors_of(frequency: Frequency, predicted: Array) -> Array:
+    """How far each value is from its prediction; 0 where nothing was measured."""
+    seen = abs(predicted) if frequency.phaseless else predicted
+    return np.where(frequency.measured, abs(frequency.values - seen), 0)
+
+
+def wild(frequency: Frequency, predicted: Array, far: float = FAR) -> Array:
+    """Which values are far further from the prediction than the rest, and than their source's."""
+    errors, measured = errors_of(frequency, predicted), frequency.measured
+    # Real noise has longer tails, in medians, than complex noise.
+    far *= 1.6 if frequency.phaseless else 1
+    found = errors > far * _median(errors[measured])
+    if found.any():
+        found &= gross(errors, predicted)
+    for source in np.flatnonzero(found.any(axis=1) & (measured.sum(axis=1) > 4)):
+        found[source] &= errors[source] > far * _median(errors[source, measured[source]])
+    return found
+
+
+def without(frequency: Frequency, which: Array) -> Frequency:
+    """The frequency with these values unmeasured, unless that would leave nothing."""
+    if not which.any() or not frequency.values[frequency.measured & ~which].any():
+        return frequency
+    return replace(frequency, values=np.where(which, np.nan, frequency.values))
+
+
+def _median(values: Array) -> float:
+    """The upper one, at a tenth of `np.median`'s overhead."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
