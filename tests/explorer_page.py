@@ -73,3 +73,30 @@ class ExplorerPage:
             return len(before) and np.array_equal(before, self.path(colour, plot)) and [before]
 
         return wait_until(steady, f"a steady {colour} path")[0]
+
+    def on_pad(self, element):
+        """Its middle, as x + iy on the drawing pad, which runs from −1 to 1."""
+        box = element.bounding_box()
+        middle = complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        return ((middle - self.pixel(0)) / (self.pixel(1) - self.pixel(0))).conjugate()
+
+    def pixel(self, place):
+        box = self.part("pad").bounding_box()
+        x, y = (1 + place.real) / 2, (1 - place.imag) / 2
+        return complex(box["x"] + x * box["width"], box["y"] + y * box["height"])
+
+    def drag(self, *places):
+        """With the mouse, through these places of the pad."""
+        for count, pixel in enumerate([self.pixel(place) for place in places]):
+            self.page.mouse.move(pixel.real, pixel.imag)
+            if count == 0:
+                self.page.mouse.down()
+        self.page.mouse.up()
+
+    def swipe(self, *places):
+        """The same with a finger."""
+        touch = self.page.context.new_cdp_session(self.page)
+        for count, pixel in enumerate([self.pixel(place) for place in places]):
+            kind, point = "touchMove" if count else "touchStart", {"x": pixel.real, "y": pixel.imag}
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})

@@ -104,6 +104,11 @@ class Scene:
         """The same curves, all of one material."""
         return Scene(Body(curve, material) for curve in self.curves)
 
+    def moved_onto(self, other: "Scene") -> "Scene":
+        """The scene, shifted so that the union of its bodies has the other's centroid."""
+        shift = _centroid(other) - _centroid(self)
+        return Scene(Body(Curve(each.curve.points + shift), each.material) for each in self)
+
     def label(self, number: int) -> str:
         """What a message calls a body. People count from one."""
         return f"body {number + 1}" if len(self) > 1 else "the obstacle"
@@ -132,6 +137,11 @@ class Scene:
         """Raise the `objection`, if there is one."""
         if reason := self.objection(stations, role):
             raise InputError(f"{reason[0].upper()}{reason[1:]}.")
+
+
+def _centroid(scene: Scene) -> complex:
+    outermost = [c for c, parent in zip(scene.curves, scene.parents, strict=True) if parent is None]
+    return sum(c.area * c.centroid for c in outermost) / sum(c.area for c in outermost)
 
 
 def as_scene(shape: Curve | Scene, material: str | Material | None = None) -> Scene:

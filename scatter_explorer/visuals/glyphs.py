@@ -1,9 +1,10 @@
 """The paths that the stage draws, worked out from a run. Points are x + iy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from .._support.arrays import Array
 from ..data.aperture import bearings
@@ -13,6 +14,7 @@ from ..forward.stations import Directions, Stations
 from ..geometry.curve import Curve
 from ..geometry.distances import band_edges
 from ..inverse.records import Step
+from ..scene.scene import Scene
 from .paths import GAP, NOTHING, joined, round_above, strokes
 
 #: The share of the window's half width that curves may take; arrows and receivers have the rest.
@@ -53,6 +55,38 @@ def outline(curve: Curve | None) -> Array:
     return np.append(points, points[0])
 
 
+def outlines(curves: Iterable[Curve]) -> Array:
+    return joined(map(outline, curves))
+
+
+def hatching(curves: Sequence[Curve], window: Window) -> Array:
+    """Slanted strokes that fill the curves."""
+    if not curves:
+        return NOTHING
+    turn = np.exp(0.25j * np.pi) * window.half
+    ends = window.centre + turn * (np.array([-2, 2]) + 1j * np.arange(-1.5, 1.5, 0.04)[:, None])
+    lines = shapely.linestrings(ends.view(float).reshape(-1, 2, 2))
+    region = shapely.union_all([curve.polygon for curve in curves])
+    parts = shapely.get_parts(shapely.intersection(lines, region))
+    points = shapely.get_coordinates(parts[shapely.get_num_points(parts) == 2]) @ [1, 1j]
+    return strokes(points[::2], points[1::2])
+
+
+def materials(scene: Scene, window: Window) -> dict[complex, str]:
+    """What each body is made of, by where to write it. Nothing, while all are sound-soft."""
+    if all(material.name == "soft" for material in scene.materials):
+        return {}
+    words = {}
+    for number, body in enumerate(scene):
+        inner = [scene[n].curve.polygon for n, outer in enumerate(scene.parents) if outer == number]
+        room = body.curve.polygon.difference(shapely.union_all(inner))
+        x, y = shapely.maximum_inscribed_circle(room, 0.02 * window.half).coords[0]
+        if np.ptp(body.curve.x) < 0.4 * window.half:  # The words would cover it.
+            y = body.curve.y.min() - 0.06 * window.half
+        words[complex(x, y)] = body.material.describe().removeprefix("penetrable, ")
+    return words
+
+
 def arrows(tails: Array, tips: Array, head: float) -> Array:
     """Arrows with heads of that length, or shorter if they are short themselves."""
     shafts = tips - tails
@@ -61,13 +95,16 @@ def arrows(tails: Array, tips: Array, head: float) -> Array:
     return strokes(tails, tips, GAP, tips + barb * turn, tips, tips + barb / turn)
 
 
+def headings(sources: Stations, window: Window) -> Array:
+    """The angle in which each wave travels across the window's centre."""
+    if isinstance(sources, Directions):
+        return sources.angles
+    return np.angle(window.centre - sources.points)
+
+
 def incoming(sources: Stations, window: Window, which: int | slice = slice(None)) -> Array:
     """An arrow at the window's rim for each wave, pointing the way it travels."""
-    if isinstance(sources, Directions):
-        back = -np.exp(1j * sources.angles)
-    else:
-        back = np.exp(1j * np.angle(sources.points - window.centre))
-    back = np.atleast_1d(back[which]) * window.half
+    back = -window.half * np.exp(1j * np.atleast_1d(headings(sources, window)[which]))
     tip = 0.8 if len(sources) <= 16 or isinstance(which, int) else 0.86
     return arrows(window.centre + 0.935 * back, window.centre + tip * back, 0.05 * window.half)
 
@@ -136,19 +173,23 @@ def update(step: Step, window: Window) -> tuple[Array, float]:
 
 
 def trials(step: Step) -> Array:
-    return joined(outline(trial.curve) for trial in step.rejected)
+    return outlines(trial.curve for trial in step.rejected)
 
 
 def band(step: Step, window: Window) -> tuple[Array, float]:
     """Two standard deviations either side of the outline, and by how much they are magnified."""
-    if step.uncertainty is None:
+    if step.uncertainties is None:
         return NOTHING, 1.0
-    factor = magnification(2 * step.uncertainty.max(), 0.06 * window.half)
-    reach = np.minimum(2 * factor * step.uncertainty, 0.25 * window.half)
+    factor = magnification(2 * max(map(np.max, step.uncertainties)), 0.06 * window.half)
+    reaches = (np.minimum(2 * factor * each, 0.25 * window.half) for each in step.uncertainties)
+    return np.concatenate(list(map(_ribbon, step.scene.curves, reaches))), factor
+
+
+def _ribbon(curve: Curve, reach: Array) -> Array:
     some = slice(None, None, 1 + len(reach) // 600)
-    inner, outer = (edge[some] for edge in band_edges(step.curve, reach))
+    inner, outer = (edge[some] for edge in band_edges(curve, reach))
     # Triangles that all turn the same way leave no holes where the band overlaps itself.
     a, b = np.tile(outer, 2), np.tile(np.roll(inner, 1), 2)
     c = np.concatenate([inner, np.roll(outer, 1)])
     left = ((b - a).conj() * (c - a)).imag > 0
-    return strokes(a, np.where(left, b, c), np.where(left, c, b)), factor
+    return strokes(a, np.where(left, b, c), np.where(left, c, b))

@@ -1,5 +1,7 @@
 """A run in plain words. All of it is text, not markup."""
 
+from collections.abc import Sequence
+
 from .._support.words import counted
 from ..data.measurements import Measurements
 from ..inverse.records import Step, Verdict
@@ -28,12 +30,20 @@ def sentence(step: Step, data: Measurements, *, mystery: bool = False) -> str:
     if step.verdict is not None:
         return str(step.verdict)
     if step.index > 0:
-        return _account(step)
+        return f"{step.remark} {_account(step)}".lstrip()
     sought = "the mystery obstacle" if mystery else "the obstacle"
     text = f"The blue outline is a first guess. Press Play to find {sought} from its echoes."
     if not data.fixes_position:
         text += " Without their phase, the echoes can tell its shape but not where it is."
     return text
+
+
+def attempt(steps: Sequence[Step], place: int) -> str:
+    """The remark with which the attempt under way began, so that there is time to read it."""
+    for step in steps[place::-1]:
+        if step.remark or step.stage != steps[place].stage:
+            return step.remark if step.stage == steps[place].stage else ""
+    return ""
 
 
 def _account(step: Step) -> str:
@@ -55,8 +65,10 @@ def _account(step: Step) -> str:
 def readings(step: Step, error: float | None) -> dict[str, str]:
     """The few numbers that the back of a room should see. `error` is the shape's, if known."""
     values = {"k": f"{step.wavenumber:.4g}"}
-    if isinstance(step.boundary, Impedance) and step.boundary.unknown:
-        values["λ"] = f"{step.boundary.value:.2f}"
+    if len(step.scene) == 1 and isinstance(step.boundary, Impedance) and step.boundary.unknown:
+        values["λ"] = f"{step.boundary.quantities()['impedance'].value:.2f}"
+    if len(step.scene) > 1:
+        values["bodies"] = str(len(step.scene))
     if error is None:
         return values | {"residual": percent(step.residual)}
     return values | {"shape error": percent(error)}

@@ -1,10 +1,11 @@
 """The explorer: controls and views around one player."""
 
 import math
+import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 import numpy as np
@@ -13,7 +14,11 @@ from .._support.errors import InputError, one_of, real_number
 from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
+from ..scene.scene import Scene, as_scene
+from ..sharing.addresses import link_to
+from ..sharing.links import to_query
 from ..sharing.runs import Run
+from .panels.controls import SLIDERS
 from .panels.settings import FOLDS, SettingsPanel
 from .panels.tabs import TABS, Tabs
 from .panels.transport import PACES, Transport
@@ -22,6 +27,8 @@ from .state.frames import Frame, Problem
 from .state.mystery import random_obstacle
 from .state.pins import Pin
 from .state.player import Player
+from .state.questions import QUESTIONS
+from .state.resolving import resolving, settings_for
 from .toolkit.shell import Shell
 from .toolkit.style import (
     as_text,
@@ -36,6 +43,16 @@ from .toolkit.style import (
 from .views import status
 from .views.picture import VIEWS, Picture
 
+if TYPE_CHECKING:
+    from .state.drawing import Drawing
+
+_MATERIAL = ("boundary", "impedance", "index", "absorption", "density", "assumed")
+_PIN = "Keep this run on screen, to compare the next one with it."
+_COLAB = (
+    "The explorer is untested on Colab, which may hold back its updates. If it stands still, use "
+    "se.plot(se.reconstruct(data)), or run it on Binder or your own computer."
+)
+
 
 class Explorer(ipywidgets.Box):
     """The interactive explorer. Show it as the last line of a notebook's cell.
@@ -45,9 +62,9 @@ class Explorer(ipywidgets.Box):
     experiment's if one is given, and else a random one. `pace` is in steps a second, with
     `math.inf` for full speed. `show` names what is open at first, one name or several:
 
-    - on the stage: "outline", "waves", "update" or "guess";
+    - on the stage: "outline", "waves", "pulse", "update" or "guess";
     - beside it: "fit", "bandlimit", "share" or "study";
-    - among the controls: "measurements", "boundary", "method", "files" and "advanced".
+    - among the controls: "questions", "measurements", "boundary", "method", "files" and "advanced".
 
     Every method may be called from any thread, and only `wait` waits for a computation.
     """
@@ -65,20 +82,23 @@ class Explorer(ipywidgets.Box):
         problem = _first_problem(experiment, data, mystery)
         pace = pace if pace == math.inf else real_number("pace", pace, at_least=0.01)
         names = show if isinstance(show, Iterable) and not isinstance(show, str) else [show]
-        opened = [one_of("view", name, (*VIEWS, *TABS, *FOLDS)) for name in names]
+        opened = [one_of("view", name, (*VIEWS, "pulse", *TABS, *FOLDS)) for name in names]
         super().__init__()
         self._player = player = Player(
             problem, show=self._draw, fail=self._fail, keeping_up=self._keeping_up, pace=pace
         )
         self._errands: list[Errand] = []
         self._pin: Pin | None = None
-        self._drawing_frame = False
+        self._drawing_frame = self._following = False
+        self._linked: tuple[Experiment, bool] | None = None
         self._lay_out(pace)
         self._parts_made = True
         for name in opened:
             self._open(name)
         self._shell.watch(self)
         player.load(problem)
+        if "google.colab" in sys.modules:
+            self.report(_COLAB)
 
     def __repr__(self) -> str:
         return "<Scatter Explorer: run this cell in JupyterLab to see it>"
@@ -118,7 +138,7 @@ class Explorer(ipywidgets.Box):
             data=problem.data,
             steps=frame.steps,
             experiment=problem.experiment,
-            truth=problem.truth,
+            truth=problem.true_shape,
             simulated=problem.simulated,
             hidden=problem.hidden,
             name=problem.name,
@@ -133,11 +153,11 @@ class Explorer(ipywidgets.Box):
             experiment=run.experiment,
             data=run.data,
             simulated=run.simulated and not run.hidden,
-            truth=run.truth,
+            truth=_truth_of(run),
             name="A mystery" if run.hidden else run.name,
         )
         with self._player.lock:
-            self._picture.end_drawing()
+            self._set_following(False)
             self._player.load(problem, run.steps, run.earlier)
 
     def open_data(self, data: Measurements, name: str = "") -> None:
@@ -148,14 +168,14 @@ class Explorer(ipywidgets.Box):
         _require("data", data, Measurements)
         with self._player.lock:
             old = self.experiment
-            kept = Experiment(boundary=old.boundary, impedance=old.impedance, assumed=old.assumed)
-            self._load(Problem(experiment=kept, data=data, simulated=False, name=name))
+            kept = Experiment(**{name: getattr(old, name) for name in _MATERIAL})
+            self._load(Problem.of_file(kept, data, name))
 
     def open_experiment(self, experiment: Experiment, *, play: bool = False) -> None:
         """Start again on data simulated with these settings."""
         _require("experiment", experiment, Experiment)
         with self._player.lock:
-            self._load(Problem(experiment=experiment, truth=experiment.curve))
+            self._load(Problem(experiment=experiment, truth=experiment.scene))
             if play:
                 self.play()
 
@@ -199,10 +219,12 @@ class Explorer(ipywidgets.Box):
             open_experiment=self.open_experiment,
             draw=self._begin_drawing,
             mystery=self._toggle_mystery,
+            follow=self._toggle_following,
+            ask=self._ask,
             files=self._files,
             act=act,
         )
-        self._picture = Picture(self._redraw, self._use, self._errand, act)
+        self._picture = Picture(self._redraw, self._use_drawing, self._errand, act)
         self._tabs = Tabs(self, self._redraw, self._errand, act)
         self._transport = Transport(player, pace, act)
         self._pinning = button("Pin", _PIN, act(self._toggle_pin), "pin")
@@ -215,8 +237,8 @@ class Explorer(ipywidgets.Box):
         styled(self, "explorer")
 
     def _open(self, name: str) -> None:
-        if name in VIEWS:
-            self._picture.view.value = name
+        if name in (*VIEWS, "pulse"):
+            self._picture.open(name)
         elif name in TABS:
             self._tabs.choice.value = name
         else:
@@ -255,31 +277,52 @@ class Explorer(ipywidgets.Box):
         with self._player.lock:
             # Drawing a frame may move a control, which then asks for the frame again.
             if self._parts_made and not self._drawing_frame:
-                self.guarded(self._draw)(self._player.frame)
+                self.guarded(self._draw)(self._player.on_screen)
 
     def _draw(self, frame: Frame) -> None:
         self._drawing_frame = True
         try:
-            if frame.state == "playing":
-                self._picture.end_drawing()
+            if self._following:
+                self._picture.set_mode("following" if frame.problem.truth else "")
+            elif frame.state == "playing":
+                self._picture.set_mode("")
             self._settings.show(frame.problem)
             source = self._tabs.far_field.source(frame)
             self._picture.show(frame, self._pin, source)
-            self._tabs.show(frame, self._pin, source)
+            self._tabs.show(frame, self._pin, source, self._picture.echoes)
             self._transport.show(frame)
             self._status.value = status.status(frame)
             self._shell.hint = status.hint(frame)
+            self._show_link(frame)
         finally:
             self._drawing_frame = False
             self._shell.announce(frame.state, frame.cursor)
 
-    def _load(self, problem: Problem) -> None:
-        self._player.load(problem)
-        self._picture.end_drawing()
+    def _show_link(self, frame: Frame) -> None:
+        problem = frame.problem
+        linked = problem.experiment, problem.simulated and not problem.hidden
+        if linked != self._linked and frame.state not in ("busy", "following"):
+            self._linked = linked
+            try:
+                self._shell.link = link_to(to_query(problem.experiment)) if linked[1] else ""
+            except InputError:
+                self._shell.link = ""
+
+    def _load(self, problem: Problem, *, nearby: bool = False) -> None:
+        """`nearby` says that the user has only dragged something."""
+        if self._following and problem.simulated:
+            self._player.follow(problem, nearby=nearby)
+        else:
+            self._set_following(False)
+            self._player.load(problem)
 
     def _change(self, **settings: Any) -> None:
         """Other data start the run again; other rules take it on from the step on screen."""
         problem = self._player.problem
+        if "shape" in settings:
+            settings["gap"] = "auto"
+        if "boundary" in settings and not problem.simulated:
+            settings["assumed"] = "same"
         try:
             experiment = problem.experiment.changed(**settings)
         except InputError:
@@ -290,25 +333,65 @@ class Explorer(ipywidgets.Box):
         elif experiment == problem.experiment:
             self._settings.show(problem.public(), again=True)
         elif problem.simulated and any(SETTINGS[name]["data"] for name in settings):
-            self._load(replace(problem, experiment=experiment, data=None))
-        elif "start" in settings:
+            self._load(problem.simulating(experiment), nearby=settings.keys() <= SLIDERS.keys())
+        elif "start" in settings or self._following:
             self._load(replace(problem, experiment=experiment))
         else:
             self._player.adjust(experiment)
             if place := self._player.frame.cursor:
                 self.report(f"The run goes on from step {place} with the new setting.")
 
-    def _use(self, purpose: str, curve: Curve) -> None:
-        """Take a curve as the "shape", as a "mystery" or as the "start"."""
+    def _use(self, purpose: str, shape: Curve | Scene) -> None:
+        """Take an uploaded or a random shape as the "shape", as a "mystery" or as the "start"."""
         if purpose == "mystery":
-            experiment = self.experiment.changed(shape=curve)
-            self._load(Problem(experiment=experiment, truth=experiment.curve, hidden=True))
+            experiment = self.experiment.changed(shape=shape, gap="auto")
+            self._load(Problem(experiment=experiment, truth=experiment.scene, hidden=True))
         else:
-            self._change(**{purpose: curve})
+            self._change(**{purpose: shape})
+
+    def _use_drawing(self, purpose: str, drawn: "Drawing") -> None:
+        """The purposes are those of the `Sketch`."""
+        assert drawn.scene is not None
+        settings = settings_for(drawn.scene)
+        if purpose == "start":
+            self._change(start=settings["shape"])
+            return
+        experiment, said = self.experiment.changed(**settings), ""
+        if purpose != "drag":
+            experiment, said = resolving(experiment)
+        hidden = purpose == "mystery"
+        problem = Problem(
+            experiment=experiment, truth=experiment.scene, holes=drawn.holes, hidden=hidden
+        )
+        self._load(problem, nearby=purpose == "drag")
+        if said:
+            self.report(said)
 
     def _begin_drawing(self) -> None:
+        self._set_following(False)
         self.pause()
-        self._picture.begin_drawing(self._player.frame)
+        self._picture.set_mode("drawing")
+        self._redraw()
+
+    def _toggle_following(self) -> None:
+        self._set_following(not self._following)
+        if self._following and self._player.frame.state != "finished":
+            self._load(self._player.problem)
+        self._redraw()
+
+    def _set_following(self, following: bool) -> None:
+        """This puts the pad away. While following, the next frame brings it out."""
+        self._following = following
+        self._settings.show_following(following)
+        self._picture.set_mode("")
+
+    def _ask(self, question: str) -> None:
+        settings, guide, view = QUESTIONS[question]
+        self._set_following(False)
+        self.open_experiment(Experiment(**settings), play=view == "outline")
+        for name in (view, "fit"):
+            self._open(name)
+        self.report(guide)
 
     def _toggle_mystery(self) -> None:
         if self._player.problem.hidden:
@@ -324,12 +407,15 @@ class Explorer(ipywidgets.Box):
         self._redraw()
 
 
-_PIN = "Keep this run on screen, to compare the next one with it."
-
-
 def _require(name: str, value: object, kind: type) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}.")
+
+
+def _truth_of(run: Run) -> Scene | None:
+    if isinstance(run.truth, Curve):
+        return as_scene(run.truth, run.experiment.true_boundary)
+    return run.truth
 
 
 def _first_problem(
@@ -341,8 +427,8 @@ def _first_problem(
         )
     _require("experiment", experiment, Experiment)
     if data is None:
-        return Problem(experiment=experiment, truth=experiment.curve, hidden=bool(mystery))
+        return Problem(experiment=experiment, truth=experiment.scene, hidden=bool(mystery))
     _require("data", data, Measurements)
     if mystery:
         raise InputError("Measurements have no true shape to hide; give data or mystery, not both.")
-    return Problem(experiment=experiment, data=data, simulated=False)
+    return Problem.of_file(experiment, data)

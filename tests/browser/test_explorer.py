@@ -128,6 +128,13 @@ def test_waves_first_guess_and_bandlimit(visit):
         explorer.click(name)
         waited()
 
+    explorer.click("Pulse")
+    expect(backdrop).to_have_attribute("data-kind", "pulse")
+    waited = repainted()
+    explorer.field("Time").press("Home")
+    waited()
+    assert len(explorer.drawn("found", "echoes"))
+
     explorer.click("First guess", "Bandlimit")
     expect(backdrop).to_have_attribute("data-kind", "indicator")
     assert len(explorer.drawn("found", "singular-values")) > 20
@@ -135,42 +142,54 @@ def test_waves_first_guess_and_bandlimit(visit):
 
 
 def test_draw_an_obstacle(visit):
-    explorer = visit("k_last=2")
+    explorer = visit("shape=disc&k_last=2")
     explorer.click("Draw")
-    pad, handles, mouse = explorer.part("pad"), explorer.part("handle"), explorer.page.mouse
-    expect(handles).to_have_count(10)
+    handles = explorer.part("handle")
+    expect(handles).to_have_count(8)
     explorer.drawn()
-
-    def drag(*places):
-        box = pad.bounding_box()
-        for count, place in enumerate(places):
-            x, y = (1 + place.real) / 2, (1 - place.imag) / 2
-            mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
-            if count == 0:
-                mouse.down()
-        mouse.up()
-
-    drag(0.55, 0.2j, -0.85 + 0.1j)
+    first = explorer.on_pad(explorer.button("Point 1"))
+    explorer.drag(first, 0.2j * first, -1.4 * first)
     expect(explorer.part("remark")).to_contain_text("crosses itself")
     assert explorer.part("spots").get_attribute("d").count("M") == 2
     expect(explorer.button("Use as obstacle")).to_be_disabled()
     explorer.button("Point 1").press("Delete")
     expect(explorer.button("Use as obstacle")).to_be_enabled()
     explorer.button("Point 1").press("+")
-    expect(handles).to_have_count(10)
+    expect(handles).to_have_count(8)
     explorer.click("Clear")
     expect(handles).to_have_count(0)
     for corner in (0.5, 0.5j, -0.5):
-        drag(corner)
+        explorer.drag(corner)
     expect(handles).to_have_count(3)
 
     t = np.linspace(0, 2.1 * np.pi, 40)
-    drag(*(0.7 * np.cos(t) + 0.35j * np.sin(t)))
-    wait_until(lambda: len(explorer.part("drawn").get_attribute("points")), "the drawing")
+    explorer.drag(*(0.7 * np.cos(t) + 0.35j * np.sin(t)))
+    wait_until(lambda: handles.count() > 10, "the drawing")
     explorer.click("Use as obstacle")
     expect(explorer.field("Obstacle")).to_have_value("Your own")
     found = explorer.finish().drawn()
     assert np.ptp(found.real) / np.ptp(found.imag) == pytest.approx(2, rel=0.1)
+
+
+def test_write_with_the_pen_and_follow_a_body_by_touch(visit):
+    explorer = visit("shape=disc&k_last=2", width=390, height=800, has_touch=True)
+    explorer.click("Draw", "Pen")
+    expect(explorer.part("pad")).to_have_attribute("data-pen", "true")
+    explorer.swipe(-0.3, 0, 0.3)
+    expect(explorer.part("remark")).to_contain_text("Write")
+    wait_until(lambda: explorer.part("drawn").bounding_box()["height"] < 50, "the stroke")
+    explorer.click("Cancel", "Follow", "Shape")
+    before = explorer.wait("finished").drawn()
+    explorer.swipe(0, 0.1, 0.2)
+    wait_until(
+        lambda: explorer.path().real.mean() > before.real.mean() + 15, "the outline to follow"
+    )
+    found = explorer.wait("finished").drawn()
+    assert found.mean() == pytest.approx(explorer.path("truth").mean(), abs=3)
+    # The stage stays in view of the plots, and nothing is wider than the phone.
+    explorer.part("convergence").scroll_into_view_if_needed()
+    assert explorer.part("picture").bounding_box()["y"] == pytest.approx(0, abs=1)
+    assert explorer.root.evaluate("root => root.scrollWidth") <= 390
 
 
 def test_a_mystery_by_keyboard_alone(visit):

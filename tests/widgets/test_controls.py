@@ -10,7 +10,7 @@ from scatter_explorer.experiments.presets import PRESETS
 from scatter_explorer.visuals.labels import LABELS
 from scatter_explorer.widgets.toolkit.style import parts
 
-FOLDS = ["measurements", "boundary", "method", "advanced", "files"]
+FOLDS = ["questions", "measurements", "boundary", "method", "advanced", "files"]
 #: For each setting, what the user enters and what that means.
 ENTRIES = {
     "shape": ("Kite", "kite"),
@@ -21,6 +21,10 @@ ENTRIES = {
     "k_first": (0.75, 0.75),
     "k_last": (2, 2),
     "k_step": (0.25, 0.25),
+    "gap": ("Fixed", 0.5),
+    "index": (1.2, 1.2),
+    "absorption": (0.1, 0.1),
+    "density": (2, 2),
     "boundary": ("Impedance", "impedance"),
     "impedance": (2, 2),
     "receiver_arc": (200, 200),
@@ -134,3 +138,26 @@ def test_every_control_is_explained(explore):
 def test_bad_arguments(arguments):
     with pytest.raises(se.InputError):
         se.Explorer(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("settings", "shown"),
+    [
+        ({}, set()),
+        ({"boundary": "impedance"}, {"Impedance λ"}),
+        ({"shape": "pair"}, {"Gap"}),
+        ({"shape": "core"}, {"Index"}),
+    ],
+)
+def test_a_control_appears_when_it_applies(explore, settings, shown):
+    panel = explore(show="boundary", k_last=0.5, **settings).explorer._settings
+    names = "impedance", "index", "gap"
+    assert {LABELS[n] for n in names if panel._controls[n].widget.layout.display is None} == shown
+
+
+def test_a_question_sets_up_its_experiment_and_plays_it(explore):
+    user = explore(show="questions")
+    user.click("One direction only: which side is lost?")
+    assert user.state[0] == "finished" and "from the left" in user.text("message")
+    curve, band = user.run.result.curve, user.run.result.uncertainty
+    assert band[curve.x > 1].mean() > 2 * band[curve.x < -1].mean()

@@ -92,6 +92,18 @@ def test_play_pressed_before_the_data_are_ready_is_not_lost(explore, gate):
     assert user.wait().state[0] == "finished"
 
 
+def test_reset_does_not_wait_for_the_step_under_way(explore, gate):
+    user = explore()
+    user.click("Step", "Step")
+    first = user.run.steps[0]
+    gate.catch(user.explorer.play)
+    user.click("Reset", wait=False)
+    assert user.state == ("ready", 0) and user.shows(first.curve)
+    gate.open.set()
+    user.click("Play")
+    assert same(user.run.steps, user.explorer.experiment.steps())
+
+
 def test_reset_and_replay(explore):
     user = explore()
     user.click("Play")
@@ -218,7 +230,7 @@ def test_compilation_shows_on_screen(explore, monkeypatch):
         yield from se.steps(data, **options)
 
     monkeypatch.setattr(player, "steps", compiling)
-    user.click("Reset")
+    user.set("Noise", 10)
     assert "Compiling" in said[0] and "Compiling" not in user.text("status")
 
 

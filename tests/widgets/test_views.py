@@ -7,14 +7,13 @@ from scipy import special
 
 import scatter_explorer as se
 from scatter_explorer.geometry import fourier
-from scatter_explorer.scene.soft import SoundSoft
 from scatter_explorer.visuals import glyphs
 from scatter_explorer.visuals.glyphs import Window
 from scatter_explorer.visuals.narration import percent
 from scatter_explorer.widgets.state.mystery import random_obstacle
 from scatter_explorer.widgets.toolkit.style import parts
-from scatter_explorer.widgets.views.backdrop import wave_picture
 from scatter_explorer.widgets.views.bandlimit import singular_values, spectrum
+from scatter_explorer.widgets.views.rasters import wave_picture
 
 
 def test_the_stage_has_equal_scales(explore):
@@ -113,7 +112,7 @@ def test_a_mystery_never_reaches_the_browser_until_revealed(explore):
     assert user.control("Obstacle").value == "Mystery" and "kite" not in sent(user)
     assert len(user.path("truth")) == len(user.path("good", "convergence")) == 0
     assert len(user.path("arc", "spectrum")) == 0 and "shape error" not in user.text("readings")
-    body = np.frombuffer(user.part("backdrop").picture["curve"], complex)
+    body = np.frombuffer(user.part("backdrop").picture["curves"][0], complex)
     assert np.array_equal(body, user.path("found"))
     assert user.run.truth is None and user.explorer.experiment.shape != "kite"
     user.set("Noise", 10)
@@ -142,7 +141,7 @@ def test_random_obstacles_are_simple():
 
 def test_the_wave_picture_matches_the_discs_series():
     window, k = Window(0.5j, 2.5), 3.0
-    picture = wave_picture(se.shapes.disc(), k, se.Directions([1.0]), SoundSoft(), "total", window)
+    picture = wave_picture(se.Scene([se.shapes.disc()]), k, se.Directions([1.0]), "total", window)
     pairs = np.frombuffer(picture["values"], np.int8).reshape(picture["rows"], -1)
     drawn = pairs.astype(float).view(complex)[::-1] * 1.8 / 127
     z = window.grid(picture["columns"])
@@ -193,3 +192,36 @@ def test_the_cut_off_is_marked(explore):
     user.click("Step")
     assert set(user.path("bad", "spectrum").real) == {7.5}
     assert set(user.path("bad", "singular-values").real) == {15.5}
+
+
+def test_waves_step_back_and_go_on_inside_glass(explore):
+    user = explore(shape="mixed", k_last=1)
+    close = user.part("outline").scale_x.max
+    user.click("Waves")
+    assert user.part("outline").scale_x.max > 1.5 * close
+    (opaque,) = user.part("backdrop").picture["curves"]
+    assert np.array_equal(np.frombuffer(opaque, complex), user.path("body"))
+
+
+def test_the_pulse_is_heard_when_it_reaches_each_receiver(explore):
+    user = explore(shape="disc", k_last=1, show="pulse")
+    user.click("Incident")
+    traces = user.path("found", "echoes").reshape(16, -1)
+    half = user.part("outline").scale_x.max
+    arrivals = traces.real[0, traces.imag.argmax(axis=1)]
+    x = 0.965 * half * np.cos(np.radians(traces.imag[:, -1]))
+    assert arrivals == pytest.approx(x + 1.4 * half, abs=0.01 * half)
+    picture = user.part("backdrop").picture
+    frames = np.frombuffer(picture["values"], np.int8).reshape(-1, picture["rows"], picture["rows"])
+    # Half-way, the crest is 0.44 half widths past the centre.
+    assert frames[len(frames) // 2, 0].argmax() / picture["rows"] == pytest.approx(0.72, abs=0.02)
+
+
+def test_a_scene_is_drawn_with_its_materials_and_bands(explore):
+    scene = se.Experiment(shape="mixed").scene
+    user = explore(shape="mixed", start=scene, k_last=1.5, show="bandlimit")
+    user.click("Play")
+    (labels,) = (mark for mark in user.part("outline").marks if hasattr(mark, "text"))
+    assert sorted(labels.text) == ["index 1.5", "sound-soft"]
+    assert user.path("band").real.min() < -1.5 < 1.5 < user.path("band").real.max()
+    assert "bodies 2" in user.text("readings") and user.text("message") == ""

@@ -10,7 +10,7 @@ from ...visuals.labels import LABELS, written
 from ..toolkit.style import column, set_visible, styled
 
 #: The least value, the greatest and the step. A value from outside widens the range.
-_SLIDERS = {
+SLIDERS = {
     "noise": (0, 50, 1),
     "directions": (1, 12, 1),
     "rho": (0.05, 1, 0.05),
@@ -21,8 +21,17 @@ _SLIDERS = {
     "incident_centre": (-180, 180, 15),
 }
 #: The number first offered where a rule gives way to a fixed number.
-_FIXED = {"bandlimit": 8, "points": 512}
-_STEPS = {"k_first": 0.5, "k_last": 0.5, "k_step": 0.1, "impedance": 0.1}
+_FIXED = {"bandlimit": 8, "points": 512, "gap": 0.5}
+_STEPS = {
+    "k_first": 0.5,
+    "k_last": 0.5,
+    "k_step": 0.1,
+    "impedance": 0.1,
+    "index": 0.1,
+    "absorption": 0.05,
+    "density": 0.1,
+    "gap": 0.1,
+}
 
 Change = Callable[[str, Any], None]
 
@@ -53,7 +62,7 @@ class Control:
 
 class Slider(Control):
     def _make(self) -> ipywidgets.DOMWidget:
-        low, high, step = _SLIDERS[self.name]
+        low, high, step = SLIDERS[self.name]
         self._scale = 100 if self.name == "noise" else 1
         slider = ipywidgets.FloatSlider(
             min=low,
@@ -100,7 +109,7 @@ class RuleOrNumber(Choice):
     def __init__(self, name: str, change: Change) -> None:
         self._number = ipywidgets.FloatText(
             _FIXED[name],
-            step=1,
+            step=_STEPS.get(name, 1),
             description="Fixed at",
             tooltip="The number to use in place of a rule.",
         )
@@ -129,4 +138,4 @@ def control(name: str, change: Change) -> Control:
         return RuleOrNumber(name, change)
     if "choices" in SETTINGS[name]:
         return Choice(name, change)
-    return (Slider if name in _SLIDERS else Control)(name, change)
+    return (Slider if name in SLIDERS else Control)(name, change)

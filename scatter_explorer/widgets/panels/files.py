@@ -18,6 +18,7 @@ from ...data.measurements import Measurements
 from ...forward.resolution import points_needed, wavelengths_round
 from ...geometry.curve import Curve
 from ...inverse.run import steps
+from ...scene.scene import Scene
 from ...visuals.labels import written
 from ..state.errands import Errand
 from ..state.host import Host
@@ -43,7 +44,7 @@ class FilesPanel:
     def __init__(
         self,
         host: Host,
-        use: Callable[[str, Curve], None],
+        use: Callable[[str, Curve | Scene], None],
         errand: Errand,
         act: Callable[..., Callable[..., None]],
     ) -> None:
@@ -126,6 +127,8 @@ class FilesPanel:
         settings = self._host.experiment
         assumed = settings.boundary if settings.assumed == "same" else settings.assumed
         boundary = f"The boundary is taken as {written('boundary', assumed).lower()}."
+        if assumed == "auto":
+            boundary = "The material is found from the data."
         self._host.report(" ".join([f"Read {name}.", *data.notes, boundary]))
 
     def _open_outline(self, purpose: str, name: str, read: tuple[Curve, tuple[str, ...]]) -> None:

@@ -11,12 +11,14 @@ import ipywidgets
 from ...experiments.experiment import Experiment
 from ...experiments.presets import PRESETS, preset
 from ..state.frames import Problem
+from ..state.questions import QUESTIONS
 from ..toolkit.style import as_text, button, column, row, set_class, set_visible, styled
-from .controls import Control, control
+from .controls import Control, Slider, control
 
 _IN_VIEW = ("noise", "directions", "bandlimit", "rho")
 #: Each fold's title, its explanation and its settings.
 FOLDS = {
+    "questions": ("Things to try", "Experiments of one click, each with a question.", ()),
     "measurements": (
         "Measurements",
         "Frequencies, receivers, the noise's seed, partial apertures and phaseless data.",
@@ -27,8 +29,8 @@ FOLDS = {
     ),
     "boundary": (
         "Boundary",
-        "What the obstacle is made of, and what the inversion takes it for.",
-        ("boundary", "impedance", "assumed"),
+        "What the obstacle is made of (its boundary condition), and what it is taken for.",
+        ("boundary", "impedance", "index", "absorption", "density", "gap", "assumed"),
     ),
     "method": (
         "Method",
@@ -42,6 +44,7 @@ FOLDS = {
         ("shrink", "damping", "roll_off", "max_steps", "tolerance", "solver", "points"),
     ),
 }
+_FOLLOW = "Drag the obstacle or a slider, and the finished reconstruction keeps up."
 _OWN = "None"
 _MYSTERY = "A random obstacle, hidden until Reveal."
 
@@ -81,6 +84,8 @@ class SettingsPanel:
         open_experiment: Callable[[Experiment], None],
         draw: Callable[[], None],
         mystery: Callable[[], None],
+        follow: Callable[[], None],
+        ask: Callable[[str], None],
         files: Callable[[], list[ipywidgets.Widget]],
         act: Callable[..., Callable[..., None]],
     ) -> None:
@@ -91,24 +96,26 @@ class SettingsPanel:
         self._problem: Problem | None = None
         self._setter: int | None = None
         self._source = styled(ipywidgets.HTML(), "source")
-        drawing = button("Draw", "Draw an outline of your own on the stage.", act(draw))
+        drawing = button("Draw", "Change the obstacle, add bodies, or write letters.", act(draw))
+        self._follow = button("Follow", _FOLLOW, act(follow), "follow")
+        self._following = False
         self._hiding = button("Mystery", _MYSTERY, act(mystery))
         self._leaving = button(
             "Simulate",
             "Leave these data, and go back to simulated ones.",
             act(lambda: open_experiment(Experiment())),
         )
+        special: dict[str, Any] = {"files": files, "questions": partial(_questions, act(ask))}
         self.folds = {
-            name: Fold(
-                title, help, files if name == "files" else partial(self._contents, name), act
-            )
+            name: Fold(title, help, special.get(name, partial(self._contents, name)), act)
             for name, (title, help, _) in FOLDS.items()
         }
+        styled(self.folds["questions"].widget, "questions")
         self.widget = column(
             styled(ipywidgets.HTML("Scatter Explorer"), "title"),
             self._control("shape"),
             self._source,
-            row(drawing, self._hiding, self._leaving, kind="pair"),
+            row(drawing, self._follow, self._hiding, self._leaving, kind="pair"),
             *map(self._control, _IN_VIEW),
             column(*(fold.widget for fold in self.folds.values()), kind="folds"),
             kind="controls",
@@ -124,19 +131,26 @@ class SettingsPanel:
         try:
             for name, each in self._controls.items():
                 each.set(None if name == "shape" and problem.hidden else getattr(experiment, name))
-                needless = name == "impedance" and experiment.boundary != "impedance"
-                set_visible(each.widget, problem.uses(name) and not needless)
+                set_visible(each.widget, problem.uses(name))
             if self._presets is not None:
                 known = problem.simulated and not problem.hidden
                 self._presets.value = _presets().get(experiment, _OWN) if known else _OWN
         finally:
             self._setter = None
 
+    def show_following(self, following: bool) -> None:
+        """Sliders then report while they move."""
+        self._following = following
+        set_class(self._follow, "pressed", following)
+        for each in self._controls.values():
+            if isinstance(each, Slider):
+                each.input.continuous_update = following
+
     def _show_source(self, problem: Problem) -> None:
         self._source.value = "" if problem.simulated else as_text(problem.name or "Your data")
         for widget in (self._source, self._leaving):
             set_visible(widget, not problem.simulated)
-        for widget in (self._hiding, self.folds["measurements"].widget):
+        for widget in (self._follow, self._hiding, self.folds["measurements"].widget):
             set_visible(widget, problem.simulated)
         self._hiding.description = "Reveal" if problem.hidden else "Mystery"
         self._hiding.tooltip = "Show the true shape." if problem.hidden else _MYSTERY
@@ -165,12 +179,20 @@ class SettingsPanel:
             )
             self._presets.observe(self._unless_setting(self._preset_chosen), "value")
             widgets.insert(0, self._presets)
+        self.show_following(self._following)
         if self._problem is not None:
             self.show(self._problem, again=True)
         return widgets
 
     def _preset_chosen(self, change: dict[str, str]) -> None:
         self._open_experiment(Experiment() if change["new"] == _OWN else preset(change["new"]))
+
+
+def _questions(ask: Callable[[str], None]) -> list[ipywidgets.Widget]:
+    return [
+        button(question, each.guide, partial(ask, question), "question")
+        for question, each in QUESTIONS.items()
+    ]
 
 
 _shown = attrgetter("experiment", "hidden", "simulated", "name")

@@ -9,15 +9,19 @@ from ..state.errands import Errand
 from ..state.frames import Frame
 from ..state.host import Host
 from ..state.pins import Pin
-from ..toolkit.style import column, set_visible, styled, switch
+from ..toolkit.style import column, row, set_visible, styled, switch
 from ..views.fit import Convergence, FarField
 
 if TYPE_CHECKING:
     from ..views.bandlimit import BandlimitView
+    from ..views.echoes import Echoes
 
 TABS = {
-    "fit": ("Fit", "How well the outline explains the data."),
-    "bandlimit": ("Bandlimit", "Why each frequency may add only so much detail."),
+    "fit": (
+        "Fit",
+        "What the receivers measure, and how well the outline explains it: the data misfit.",
+    ),
+    "bandlimit": ("Bandlimit", "Why each frequency may add only so much detail: regularization."),
     "share": ("Share", "Downloads, a link to these settings, and saved runs."),
     "study": ("Study", "Repeat the run over many settings and noise seeds."),
 }
@@ -41,11 +45,15 @@ class Tabs:
         self.widget = column(self.choice, fit, kind="side")
         self._refreshed: object = None
 
-    def show(self, frame: Frame, pin: Pin | None, source: int) -> None:
-        """Only the open panel is kept up to date."""
+    def show(self, frame: Frame, pin: Pin | None, source: int, echoes: "Echoes | None") -> None:
+        """Only the open panel is kept up to date. A pulse's `echoes` take the place of the fit."""
         name = self.choice.value
+        self._show_echoes(echoes)
         if name == "fit":
             self.far_field.show(frame, source)
+        if frame.state == "following":  # A draft has no history, and no time for the rest.
+            return
+        if name == "fit":
             self._convergence.show(frame, pin)
         elif name == "bandlimit" and self._bandlimit is not None:
             self._bandlimit.show(frame)
@@ -60,6 +68,14 @@ class Tabs:
             if now != self._refreshed:
                 self._refreshed = now
                 refresh()
+
+    def _show_echoes(self, echoes: "Echoes | None") -> None:
+        fit = self._panels["fit"]
+        if echoes and len(fit.children) == 2:
+            top = row(echoes.heading, self.far_field.chooser, kind="caption")
+            fit.children = (*fit.children, column(top, echoes.widget, kind="chart"))
+        for place, chart in enumerate(fit.children):
+            set_visible(chart, (place == 2) == bool(echoes))
 
     def _chosen(self) -> None:
         name = self.choice.value

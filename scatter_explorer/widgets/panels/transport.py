@@ -23,9 +23,10 @@ class Timeline(anywidget.AnyWidget):
     _esm = STATIC / "timeline.js"
     place = traitlets.Int(0).tag(sync=True)
     last = traitlets.Int(0).tag(sync=True)
-    #: The places where the frequency changed, and those where a trial was rejected.
+    #: The places where the frequency changed, a trial was rejected, and an attempt began.
     starts: Any = traitlets.List().tag(sync=True)
     rejections: Any = traitlets.List().tag(sync=True)
+    attempts: Any = traitlets.List().tag(sync=True)
 
 
 class Transport:
@@ -34,10 +35,16 @@ class Transport:
     ) -> None:
         """`act` wraps what a control does."""
         actions = {
-            "Play": ("Run Newton's method, one frequency after another.", player.play),
+            "Play": (
+                "Run Newton's method, one frequency after another: recursive linearization.",
+                player.play,
+            ),
             "Pause": ("Hold the step on screen.", player.pause),
-            "Step": ("Take one Newton step.", player.step),
-            "Next frequency": ("Finish this frequency and begin the next.", player.next_frequency),
+            "Step": ("Take one step: a damped Gauss–Newton iteration.", player.step),
+            "Next frequency": (
+                "Finish this frequency and begin the next: continuation.",
+                player.next_frequency,
+            ),
             "Reset": ("Go back to the first guess, with the same data.", player.reset),
         }
         buttons = [
@@ -61,8 +68,11 @@ class Transport:
             self._timeline.send("sought")
 
     def show(self, frame: Frame) -> None:
+        if frame.state == "following":
+            return
         timeline = self._timeline
         with timeline.hold_sync():
             timeline.place, timeline.last = frame.cursor, max(len(frame.steps) - 1, 0)
             timeline.starts = frequency_starts(frame.steps)
             timeline.rejections = [place for place, step in enumerate(frame.steps) if step.rejected]
+            timeline.attempts = [place for place, step in enumerate(frame.steps) if step.remark]

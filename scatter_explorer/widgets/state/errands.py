@@ -6,6 +6,10 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 
+class Abandoned(Exception):
+    """What is being computed is no longer wanted."""
+
+
 class Errand:
     """Computes on a thread that ends when idle, and delivers under `lock`.
 
@@ -16,7 +20,7 @@ class Errand:
     def __init__(self, lock: AbstractContextManager[Any], fail: Callable[[Exception], Any]) -> None:
         self._lock, self._fail = lock, fail
         self._waiting: tuple[Callable[[], Any], Callable[[Any], Any]] | None = None
-        self._cancellations = 0
+        self._cancelled = False
         self._worker: threading.Thread | None = None
 
     @property
@@ -35,7 +39,12 @@ class Errand:
     def cancel(self) -> None:
         with self._lock:
             self._waiting = None
-            self._cancellations += 1
+            self._cancelled = True
+
+    def check(self) -> None:
+        """For a long computation to call now and then: it ends there if it was cancelled."""
+        if self._cancelled:
+            raise Abandoned
 
     def _run(self) -> None:
         while True:
@@ -44,13 +53,13 @@ class Errand:
                     self._worker = None
                     return
                 (compute, deliver), self._waiting = self._waiting, None
-                cancellations = self._cancellations
+                self._cancelled = False
             try:
                 result = compute()
                 with self._lock:
-                    if cancellations == self._cancellations:
+                    if not self._cancelled:
                         deliver(result)
             except Exception as error:
                 with self._lock:
-                    if cancellations == self._cancellations:
+                    if not self._cancelled:
                         self._fail(error)

@@ -1,12 +1,13 @@
 """What the player hands to the views: one immutable picture of the run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...data.measurements import Measurements
 from ...experiments.experiment import ALSO_FOR_FILES, SETTINGS, Experiment
 from ...geometry.curve import Curve
-from ...geometry.distances import moved_onto
 from ...inverse.records import Step
+from ...scene.materials import MATERIALS
+from ...scene.scene import Scene
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -17,21 +18,58 @@ class Problem:
     #: None until they have been simulated.
     data: Measurements | None = None
     simulated: bool = True
-    truth: Curve | None = None
+    truth: Scene | None = None
+    #: Hollows in a drawing, which were filled because no wave reaches them.
+    holes: tuple[Curve, ...] = ()
     #: A mystery that has not been revealed.
     hidden: bool = False
     #: The file that the data came from.
     name: str = ""
 
+    @classmethod
+    def of_file(cls, experiment: Experiment, data: Measurements, name: str = "") -> "Problem":
+        """Unless the user has said what the bodies are made of, that is found from the data."""
+        if (experiment.boundary, experiment.assumed) == ("soft", "same"):
+            experiment = experiment.changed(assumed="auto")
+        return cls(experiment=experiment, data=data, simulated=False, name=name)
+
     def uses(self, setting: str) -> bool:
         """Whether the setting has any effect here."""
+        if setting == "gap":
+            return self.truth is not None and self.truth.parents.count(None) > 1
+        if any(setting in each.quantities() for each in MATERIALS.values()):
+            experiment = self.experiment
+            gallery = (
+                experiment.scene.materials
+                if self.truth and isinstance(experiment.shape, str)
+                else ()
+            )
+            return any(
+                setting in each.quantities() for each in (experiment.true_boundary, *gallery)
+            )
         return self.simulated or not SETTINGS[setting]["data"] or setting in ALSO_FOR_FILES
+
+    @property
+    def true_shape(self) -> Curve | Scene | None:
+        """The truth as a run keeps it: a bare curve, where the settings tell its material."""
+        truth = self.truth
+        return (
+            truth.curve if truth and truth.materials == (self.experiment.true_boundary,) else truth
+        )
+
+    def simulating(self, experiment: Experiment) -> "Problem":
+        """The same shape in another experiment, whose data are yet to be simulated."""
+        truth, old = experiment.scene, self.experiment
+        alike = (experiment.gap, experiment.boundary) == (old.gap, old.boundary)
+        return replace(
+            self, experiment=experiment, data=None, truth=truth, holes=self.holes * alike
+        )
 
     def public(self) -> "Problem":
         """The problem as views may know it. A mystery's shape never reaches the browser."""
         if not self.hidden:
             return self
-        experiment = self.experiment.changed(shape=SETTINGS["shape"]["default"])
+        experiment = self.experiment.changed(shape=SETTINGS["shape"]["default"], gap="auto")
         return Problem(experiment=experiment, data=self.data, hidden=True)
 
 
@@ -43,7 +81,7 @@ class Frame:
     cursor: int
     #: The shape error of each step; empty without a true shape.
     errors: tuple[float, ...]
-    #: "busy", "ready", "playing", "paused", "finished" or "failed".
+    #: "busy", "ready", "playing", "paused", "finished", "failed", or "following" for a draft.
     state: str
     #: What keeps the player from showing a step, as a sentence.
     activity: str = ""
@@ -57,9 +95,9 @@ class Frame:
         return self.cursor < len(self.steps) - 1
 
     @property
-    def truth(self) -> Curve | None:
+    def truth(self) -> Scene | None:
         """The true shape, moved onto the outline where the data cannot tell its position."""
         truth, data = self.problem.truth, self.problem.data
         if truth is None or data is None or self.step is None or data.fixes_position:
             return truth
-        return moved_onto(truth, self.step.curve)
+        return truth.moved_onto(self.step.scene)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...experiments.experiment import SETTINGS
-from ...geometry.curve import Curve
+from ...scene.scene import Scene
 from ...visuals.labels import LABELS, written
 from ...visuals.narration import percent
 from .frames import Frame, Problem
@@ -20,8 +20,8 @@ class Pin:
         return cls(replace(frame, steps=frame.steps[:count], errors=frame.errors[:count]))
 
     @property
-    def curve(self) -> Curve:
-        return self.frame.steps[-1].curve
+    def scene(self) -> Scene:
+        return self.frame.steps[-1].scene
 
     def label(self, now: Problem) -> str:
         """What set the pinned run apart from the current one, and how well it did."""

@@ -3,6 +3,8 @@
 Commands may come from any thread, and only change the state under `lock`. One worker thread does
 all the computing, outside the lock, and ends whenever it has nothing to do. Each run has a tape of
 its own, so a result that arrives after the run was replaced goes onto a tape that nobody shows.
+
+While it follows the user's hand, a draft stands in on screen until the ordinary run has finished.
 """
 
 import math
@@ -12,15 +14,21 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..._support.compiling import compilation_progress
+from ..._support.errors import InputError
 from ...experiments.experiment import Experiment
 from ...experiments.runs import Leg
 from ...geometry.distances import shape_error
 from ...inverse.records import Step
 from ...inverse.run import steps
+from ...scene.scene import Scene
+from .drafts import draft
+from .errands import Abandoned
 from .frames import Frame, Problem
 
 #: Seconds between frames at least. Jupyter's server drops messages that come much faster.
 _SHORTEST_FRAME = 1 / 30
+#: Seconds for which a draft may hide the ordinary run. A longer one is shown as it goes.
+_DRAFT_STANDS = 1.5
 
 
 @dataclass(eq=False)
@@ -36,6 +44,11 @@ class _Tape:
     furthest: int = 0
     activity: str = ""
     failed: bool = False
+    #: Whether its one step is that of a new run, which the generator will give again.
+    restarted: bool = False
+    #: Whether it runs to its end at full speed, and the scene from which to draft it first.
+    hurried: bool = False
+    guide: Scene | None = None
 
     @property
     def ready(self) -> bool:
@@ -44,10 +57,6 @@ class _Tape:
     @property
     def at_end(self) -> bool:
         return bool(self.steps) and self.steps[self.cursor].verdict is not None
-
-
-class _Abandoned(Exception):
-    """The run for which the worker is computing has been replaced."""
 
 
 class Player:
@@ -70,6 +79,7 @@ class Player:
         self._tape, self._pace = _Tape(problem), pace
         self._playing, self._steps_owed, self._frequencies_owed = False, 0, 0
         self._began = self._drawn = -math.inf
+        self._draft: Frame | None = None
         self._worker: threading.Thread | None = None
         self._closed = False
 
@@ -87,7 +97,7 @@ class Player:
 
     @property
     def frame(self) -> Frame:
-        """The run as it is on screen."""
+        """The run as far as it has been shown."""
         with self.lock:
             tape = self._tape
             problem, count = tape.problem.public(), tape.furthest + 1 if tape.ready else 0
@@ -99,6 +109,28 @@ class Player:
                 state=self._state(),
                 activity=tape.activity,
             )
+
+    @property
+    def on_screen(self) -> Frame:
+        """The frame, or the draft that stands in for it, with the newest settings."""
+        with self.lock:
+            if self._draft is None:
+                return self.frame
+            newest = replace(self.problem, data=self._draft.problem.data)
+            return replace(self._draft, problem=newest.public())
+
+    def follow(self, problem: Problem, *, nearby: bool) -> None:
+        """Run another problem to its end. If it is `nearby` the last, show a draft of it first."""
+        with self.lock:
+            shown = self.on_screen
+            if nearby and shown.step and shown.state in ("finished", "following"):
+                self._draft = replace(shown, state="following")
+                self._tape = _Tape(problem, hurried=True, guide=shown.step.scene)
+            else:
+                self._halt()
+                self._tape = _Tape(problem, hurried=True)
+            self._playing = True
+            self._changed()
 
     def load(self, problem: Problem, steps: Sequence[Step] = (), legs: Sequence[Leg] = ()) -> None:
         """Stop, and turn to another problem; at the last of its steps, if it has any."""
@@ -114,7 +146,10 @@ class Player:
         with self.lock:
             old = self._tape
             old.cursor = place = old.shown
-            self._tape = new = _Tape(replace(old.problem, experiment=experiment))
+            self._draft, self._tape = (
+                None,
+                (new := _Tape(replace(old.problem, experiment=experiment))),
+            )
             if old.ready and place > 0 and not old.at_end:
                 new.steps, new.errors = old.steps[: place + 1], old.errors[: place + 1]
                 new.legs = _legs_until(old, old.steps[place].index)
@@ -164,7 +199,14 @@ class Player:
             self._proceed()
 
     def reset(self) -> None:
-        self.load(self.problem)
+        """The first step stays, so that the answer need not wait for a step under way."""
+        with self.lock:
+            old = self._tape
+            self._halt()
+            self._tape = new = _Tape(old.problem)
+            if old.ready and not old.legs:
+                new.steps, new.errors, new.restarted = old.steps[:1], old.errors[:1], True
+            self._changed()
 
     def seek(self, place: int) -> None:
         """Stop, and show one of the steps that have been shown before."""
@@ -184,6 +226,10 @@ class Player:
     def _moving(self) -> bool:
         return self._playing or self._steps_owed > 0 or self._frequencies_owed > 0
 
+    @property
+    def _paced(self) -> bool:
+        return self._playing and self._pace < math.inf and not self._tape.hurried
+
     def _state(self) -> str:
         tape = self._tape
         if tape.failed:
@@ -196,6 +242,7 @@ class Player:
 
     def _halt(self) -> None:
         self._playing, self._steps_owed, self._frequencies_owed = False, 0, 0
+        self._draft, self._tape.hurried, self._tape.guide = None, False, None
 
     def _proceed(self) -> None:
         self._tape.failed = False
@@ -206,7 +253,8 @@ class Player:
     def _changed(self) -> None:
         if self._closed:
             return
-        self._publish()
+        if self._draft is None:
+            self._publish()
         self.lock.notify_all()
         if self._worker is None and (self._moving or not self._tape.ready):
             self._worker = threading.Thread(target=self._work, name="scatter-player", daemon=True)
@@ -217,7 +265,7 @@ class Player:
         tape.shown, tape.furthest = tape.cursor, max(tape.furthest, tape.cursor)
         self._began = time.monotonic()
         try:
-            self._show(self.frame)
+            self._show(self.on_screen)
         except Exception as error:
             self._halt()
             self._fail(error)
@@ -229,7 +277,7 @@ class Player:
                 tape, compute = job
                 try:
                     compute(tape)
-                except _Abandoned:
+                except Abandoned:
                     pass
                 except Exception as error:
                     self._failed(tape, error)
@@ -238,6 +286,11 @@ class Player:
         """Show the steps that are at hand, each in its time, until one must be computed."""
         with self.lock:
             while not self._closed and not (tape := self._tape).failed:
+                if tape.guide is not None:
+                    if self._keeping_up():
+                        return tape, self._make_draft
+                    self.lock.wait(0.005)
+                    continue
                 if tape.problem.data is None:
                     return tape, self._simulate
                 if len(tape.errors) < len(tape.steps):
@@ -246,7 +299,7 @@ class Player:
                     break
                 if tape.cursor + 1 >= len(tape.steps):
                     return tape, self._advance
-                if self._playing and self._pace < math.inf and (wait := self._wait(self._pace)):
+                if self._paced and (wait := self._wait(self._pace)):
                     self.lock.wait(wait)
                 else:
                     self._move(tape)
@@ -271,9 +324,29 @@ class Player:
             self._steps_owed -= 1
         if tape.at_end:
             self._halt()
-        paced = self._playing and self._pace < math.inf
-        if paced or not self._moving or not self._wait(math.inf):
+        if time.monotonic() - self._drawn > _DRAFT_STANDS:
+            self._draft = None
+        if self._paced or not self._moving or not (self._draft or self._wait(math.inf)):
             self._publish()
+
+    def _make_draft(self, tape: _Tape) -> None:
+        """It is shown even if the hand has moved on meanwhile, or a moving hand would see none."""
+        guide, tape.guide = tape.guide, None
+        if guide is None:
+            return
+        try:
+            problem, step = draft(tape.problem, guide)
+        except InputError:  # The ordinary run will say why, if the problem is to blame.
+            return
+        errors = (_error(problem, step),) if problem.public().truth else ()
+        with self.lock:
+            if self._draft is not None:
+                self._draft = Frame(
+                    problem=problem, steps=(step,), cursor=0, errors=errors, state="following"
+                )
+                if self._tape.guide is not None:
+                    self._tape.guide = step.scene
+                self._publish()
 
     def _simulate(self, tape: _Tape) -> None:
         experiment, began = tape.problem.experiment, time.monotonic()
@@ -282,8 +355,8 @@ class Player:
         def progress(done: int) -> None:
             with self.lock:
                 if tape is not self._tape:
-                    raise _Abandoned
-                if time.monotonic() - max(began, self._drawn) > 0.25:
+                    raise Abandoned
+                if not self._draft and time.monotonic() - max(began, self._drawn) > 0.25:
                     tape.activity = f"Simulating the data: {done} of {count} frequencies…"
                     self._publish()
 
@@ -302,17 +375,19 @@ class Player:
     def _advance(self, tape: _Tape) -> None:
         if tape.generator is None:
             options = tape.problem.experiment.options()
-            if tape.steps:
+            if tape.steps and not tape.restarted:
                 options["start"] = tape.steps[-1]
             assert tape.problem.data is not None
             tape.generator = steps(tape.problem.data, **options)
         step = next(tape.generator)
         error = _error(tape.problem, step)
         with self.lock:
+            if tape.restarted:
+                tape.steps, tape.errors, tape.restarted = [], [], False
             tape.steps.append(step)
             tape.errors.append(error)
             announced, tape.activity = tape.activity, ""
-            if tape is self._tape and (announced or len(tape.steps) == 1):
+            if tape is self._tape and not self._draft and (announced or len(tape.steps) == 1):
                 self._publish()
 
     def _failed(self, tape: _Tape, error: Exception) -> None:
@@ -337,7 +412,7 @@ class Player:
 def _error(problem: Problem, step: Step) -> float:
     if problem.truth is None or problem.data is None:
         return math.nan
-    return shape_error(problem.truth, step.curve, align=not problem.data.fixes_position)
+    return shape_error(problem.truth, step.scene, align=not problem.data.fixes_position)
 
 
 def _legs_until(tape: _Tape, last: int) -> tuple[Leg, ...]:

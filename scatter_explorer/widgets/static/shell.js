@@ -17,6 +17,9 @@ function label(root) {
   for (const button of root.querySelectorAll(".se-fold-title")) {
     button.setAttribute("aria-expanded", button.classList.contains("se-open"));
   }
+  for (const button of root.querySelectorAll(".se-follow")) {
+    button.setAttribute("aria-pressed", button.classList.contains("se-pressed"));
+  }
   root.querySelector(".se-status")?.setAttribute("role", "status");
   root.querySelector(".se-message")?.setAttribute("role", "alert");
 }
@@ -42,6 +45,7 @@ function render({ model, el }) {
     if (!root) return;
     root.dataset.state = model.get("state");
     root.dataset.step = model.get("step");
+    root.dataset.link = model.get("link");
   };
   const drawn = () => {
     mark();

@@ -43,6 +43,21 @@ class Plot:
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 
+    def labels(self, colour: str) -> bqplot.Label:
+        """A new mark for words."""
+        scales = {"x": self.x, "y": self.y}
+        mark = bqplot.Label(scales=scales, colors=[colour], align="middle", text=[])
+        self.figure.marks = [*self.figure.marks, mark]
+        return mark
+
+
+def label(mark: bqplot.Label, words: dict[complex, str]) -> None:
+    """Let the mark show these words at these points."""
+    if words or len(mark.text):
+        points = np.array(list(words), complex)
+        with mark.hold_sync():
+            mark.x, mark.y, mark.text = points.real.copy(), points.imag.copy(), list(words.values())
+
 
 def trace(mark: bqplot.Lines, path: Array) -> None:
     """Let the mark follow the path. Nothing is sent if it does so already."""
@@ -64,6 +79,8 @@ def ticks(axis: bqplot.Axis, labels: dict[float, str]) -> None:
     written = {_as_javascript(value): text for value, text in labels.items()}
     if written != axis.tick_labels:
         # In this order, and before the scale moves: bqplot draws a tick later, as it was then.
+        if written.keys() == (axis.tick_labels or {}).keys():
+            axis.tick_values = np.empty(0)  # New words alone are not drawn.
         axis.tick_labels = written
         axis.tick_values = np.array(list(labels), float)
 

@@ -24,6 +24,8 @@ class Shell(anywidget.AnyWidget):
     step = traitlets.Int(0).tag(sync=True)
     frame = traitlets.Int(0).tag(sync=True)
     hint = traitlets.Unicode("").tag(sync=True)
+    #: An address that opens these settings, for the page to offer if its kernel goes.
+    link = traitlets.Unicode("").tag(sync=True)
     #: Tooltips by their control's label: ipywidgets shows none on a labelled list or checkbox.
     explanations: Any = traitlets.Dict().tag(sync=True)
 

@@ -1,45 +1,29 @@
-"""Pictures that lie under the stage: the waves, and the indicator behind the first guess."""
+"""What lies under the stage: steady waves, a pulse, or the indicator behind the first guess."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import anywidget
 import ipywidgets
 import numpy as np
 import traitlets
-from scipy import ndimage, special
 
-from ..._support.arrays import Array
 from ..._support.errors import InputError
-from ...data.measurements import Measurements
-from ...forward.near_field import wave_field
-from ...forward.stations import Positions, Stations
-from ...geometry.curve import Curve
-from ...inverse.initial.indicator import indicator
-from ...scene.material import Material
-from ...visuals.glyphs import Window, outline
+from ...data.measurements import Frequency
+from ...scene.scene import Scene
+from ...visuals.glyphs import Window, headings, listeners
 from ..state.errands import Errand
 from ..state.frames import Frame
 from ..toolkit import style
 from ..toolkit.style import STATIC, row, set_visible, styled, switch
+from .echoes import MOST_TRACES, Echoes
+from .rasters import Passage, Picture, indicator_picture, wave_picture
 from .stage import Key
-
-#: The field's size, against the incident wave's, at which its colour is full.
-_FULL = 1.8
-_CELLS_PER_WAVELENGTH = 10
-_FEWEST_CELLS, _MOST_CELLS = 144, 480
-_TOLERANCE = 1e-3
-
-Picture = dict[str, Any]
 
 
 class Canvas(anywidget.AnyWidget):
-    """The browser turns the phase itself, so that the animation costs the kernel nothing.
-
-    A picture has a `kind`, `columns`, `rows`, `values` as pairs of signed bytes from the top row
-    down, its `box` (left, bottom, right, top) and a `curve` to draw on it.
-    """
+    """The browser runs the time itself, so that the animation costs the kernel nothing."""
 
     _esm = STATIC / "backdrop.js"
     picture: Any = traitlets.Dict().tag(sync=True)
@@ -49,9 +33,19 @@ class Canvas(anywidget.AnyWidget):
 
 
 class Backdrop:
-    def __init__(self, errand: Errand, changed: Callable[[], None]) -> None:
+    def __init__(self, errand: Errand, changed: Callable[[object], None]) -> None:
         self._errand = errand
         self.canvas = styled(Canvas(), "backdrop")
+        self.echoes: Echoes | None = None
+        self.kind = switch(
+            {
+                "waves": ("Steady", "Waves of the current frequency alone: a time-harmonic field."),
+                "pulse": (
+                    "Pulse",
+                    "Many frequencies, summed into one short pulse (a Ricker wavelet).",
+                ),
+            }
+        )
         self._part = switch(
             {
                 "total": ("Total", "The incident and the scattered wave together."),
@@ -61,47 +55,75 @@ class Backdrop:
         )
         self._around = switch(
             {
-                "truth": ("True shape", "The waves around the true obstacle."),
-                "found": ("Outline", "The waves around the outline found so far."),
+                "truth": ("True", "The waves around the true obstacle."),
+                "found": ("Found", "The waves around the outline found so far."),
             }
         )
         animate = ipywidgets.Checkbox(
-            True, description="Animate", indent=False, tooltip="Let the phase run, as time does."
+            True, description="Animate", indent=False, tooltip="Let the time run."
         )
-        ipywidgets.dlink((animate, "value"), (self.canvas, "animated"))
-        for each in (self._part, self._around):
-            each.observe(lambda _: changed(), "value")
-        self.tools = row(self._part, self._around, animate, kind="tools")
+        ipywidgets.link((animate, "value"), (self.canvas, "animated"))
+        for each in (self.kind, self._part, self._around):
+            each.observe(changed, "value")
+        self.tools = row(self.kind, self._part, self._around, animate, kind="tools")
+        self._passage = lru_cache(maxsize=1)(partial(Passage.of, progress=lambda _: errand.check()))
         self._subject: object = None
         self._request: object = None
 
     def show(self, view: str, frame: Frame, source: int, window: Window) -> Key:
         """Ask for the view's picture, and return its key."""
-        set_visible(self.tools, view == "waves")
+        set_visible(self.tools, view in ("waves", "pulse"))
         set_visible(self._around, frame.problem.truth is not None)
         corner = window.centre + window.half * (-1 + 1j)
         self.canvas.window = [corner.real, corner.imag, 2 * window.half]
+        if view == "pulse" and self.echoes is None:
+            self.echoes = Echoes()
         step, data = frame.step, frame.problem.data
-        if step is None or data is None or view not in ("waves", "guess"):
+        if step is None or data is None or view not in ("waves", "pulse", "guess"):
             self._ask(None, None, None)
             return []
+        # Under a moving hand the data are new in each frame, and the last picture is nearly right.
+        subject = view, None if frame.state == "following" else data
         if view == "guess":
-            boundary = frame.steps[0].boundary
-            self._ask((view, data), boundary, partial(_indicator_picture, data, boundary))
+            start = frame.steps[0].scene
+            self._ask(subject, (data, start), partial(indicator_picture, data, start))
             return [
                 ("area", "var(--se-glow)", "echoes sent back"),
                 ("dash", style.MEASURED, "guess"),
             ]
         truth = frame.truth if self._around.value == "truth" else None
-        boundary = frame.problem.experiment.true_boundary if truth else step.boundary
-        at, part, curve = data[step.frequency], self._part.value, truth or step.curve
-        sender = at.sources.some(slice(source, source + 1))
-        self._ask(
-            (view, data, truth is None),
-            (curve.points.tobytes(), boundary, at, source, part, window),
-            partial(wave_picture, curve, at.wavenumber, sender, boundary, part, window),
-        )
+        at, part, scene = data[step.frequency], self._part.value, truth or step.scene
+        shape = [(body.curve.points.tobytes(), body.material) for body in scene]
+        if view == "pulse":
+            self._ask_for_pulse((*subject, truth is None, source), shape, scene, at, source, window)
+        else:
+            sender = at.sources.some(slice(source, source + 1))
+            self._ask(
+                (*subject, truth is None),
+                (shape, at, source, part, window),
+                partial(wave_picture, scene, at.wavenumber, sender, part, window),
+            )
         return [("area", style.WAVE, "crest"), ("area", "var(--se-trough)", "trough")]
+
+    def _ask_for_pulse(
+        self,
+        subject: object,
+        shape: object,
+        scene: Scene,
+        at: Frequency,
+        source: int,
+        window: Window,
+    ) -> None:
+        heard, part = listeners(at, source, window), self._part.value
+        heard = heard[:: -(-len(heard) // MOST_TRACES) or 1]
+        direction = float(headings(at.sources, window)[source])
+
+        def make() -> Picture:
+            passage = self._passage(scene, direction, tuple(heard), window)
+            traces = passage.times, np.angle(heard - window.centre), passage.traces(part)
+            return {**passage.picture(part), "traces": traces}
+
+        self._ask(subject, (shape, direction, heard.tobytes(), part, window), make)
 
     def _ask(self, subject: object, details: object, make: Callable[[], Picture] | None) -> None:
         """A picture of the same subject stays until the next is ready; any other goes at once."""
@@ -109,10 +131,17 @@ class Backdrop:
             return
         if subject != self._subject:
             self._errand.cancel()
-            self.canvas.picture = {"note": "Computing the picture…"} if make else {}
+            self._deliver({"note": "Computing the picture…"} if make else {})
         self._subject, self._request = subject, (subject, details)
         if make is not None:
-            self._errand.request(partial(_or_note, make), partial(setattr, self.canvas, "picture"))
+            self._errand.request(partial(_or_note, make), self._deliver)
+
+    def _deliver(self, picture: Picture) -> None:
+        if self.echoes and "traces" in picture:
+            self.echoes.show(*picture.pop("traces"))
+        elif self.echoes:
+            self.echoes.clear()
+        self.canvas.picture = picture
 
 
 def _or_note(make: Callable[[], Picture]) -> Picture:
@@ -120,44 +149,3 @@ def _or_note(make: Callable[[], Picture]) -> Picture:
         return make()
     except InputError as error:
         return {"note": str(error)}
-
-
-def wave_picture(
-    curve: Curve, wavenumber: float, source: Stations, boundary: Material, part: str, window: Window
-) -> Picture:
-    wavelengths = wavenumber * window.half / np.pi
-    count = int(np.clip(_CELLS_PER_WAVELENGTH * wavelengths, _FEWEST_CELLS, _MOST_CELLS))
-    if 3 * wavelengths > count:
-        raise InputError("These waves are too short to draw.")
-    grid = window.grid(count)
-    field = wave_field(
-        curve, wavenumber, grid, source=source, boundary=boundary, part=part, tolerance=_TOLERANCE
-    )
-    if isinstance(source, Positions):
-        field /= abs(special.hankel1(0, wavenumber * abs(source.points[0] - curve.centroid))) / 4
-    # Cells under the obstacle take their neighbours' values, or its edge would blur into steps.
-    nearest = ndimage.distance_transform_edt(
-        np.isnan(field), return_distances=False, return_indices=True
-    )
-    field = field[tuple(nearest)] / _FULL
-    return _picture(
-        "waves", field / np.maximum(abs(field), 1), grid[0].real, grid[:, 0].imag, curve
-    )
-
-
-def _indicator_picture(data: Measurements, boundary: Material) -> Picture:
-    found = indicator(data, boundary=boundary)
-    return _picture("indicator", found.values.astype(complex), found.x, found.y, found.curve)
-
-
-def _picture(kind: str, values: Array, x: Array, y: Array, curve: Curve) -> Picture:
-    dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
-    pairs = np.ascontiguousarray(values[::-1], complex).view(float)
-    return {
-        "kind": kind,
-        "columns": len(x),
-        "rows": len(y),
-        "values": np.round(127 * pairs).astype(np.int8).tobytes(),
-        "box": [float(edge) for edge in (x[0] - dx, y[0] - dy, x[-1] + dx, y[-1] + dy)],
-        "curve": outline(curve).tobytes(),
-    }

@@ -9,12 +9,12 @@ import numpy as np
 from ..._support.arrays import Array
 from ..._support.threads import blas_threads
 from ...data.measurements import Frequency
-from ...forward.resolution import points_needed
+from ...forward.resolution import counts_needed, points_needed
 from ...forward.solution import Discretization, Solution
 from ...geometry import fourier
 from ...geometry.curve import Curve
 from ...inverse.records import Step
-from ...scene.scene import as_scene
+from ...scene.scene import Body, Scene
 from ...visuals.paths import NOTHING, dots, strokes
 from ..state.errands import Errand
 from ..state.frames import Frame
@@ -38,13 +38,17 @@ class Spectra:
 
 
 def singular_values(step: Step, at: Frequency, modes: int) -> Array:
-    """The Jacobian's, on the modes of arclength up to `modes`, over the largest."""
+    """The Jacobian's, on the largest body's modes of arclength up to `modes`, over the first."""
     count = max(4 * modes, len(step.curve), points_needed(step.curve, at.wavenumber, _TOLERANCE))
     curve = step.curve.by_arclength(fourier.fast_size(count))
-    how = Discretization(tolerance=_TOLERANCE)
+    scene = Scene([Body(curve, step.boundary), *step.others])
+    points = counts_needed(scene, at.wavenumber, _TOLERANCE)
+    how, bandlimits = Discretization(tolerance=_TOLERANCE), [modes] + [0] * len(step.others)
     with blas_threads():
-        solution = Solution(as_scene(curve, step.boundary), at.wavenumber, how, points=[len(curve)])
-        changes = solution.derivative(at.sources, at.receivers, [modes])[: 2 * modes + 1]
+        solution = Solution(
+            scene, at.wavenumber, how, points=[max(points[0], len(curve)), *points[1:]]
+        )
+        changes = solution.derivative(at.sources, at.receivers, bandlimits)[: 2 * modes + 1]
         values = np.linalg.svd(at.linearized(step.predicted, changes), compute_uv=False)
     return values / values[0]
 
@@ -56,14 +60,14 @@ def spectrum(curve: Curve, modes: int) -> Array:
     return np.sqrt(2) * fourier.amplitudes(turning)[1 : modes + 1]
 
 
-def _spectra(step: Step, at: Frequency, truth: Curve | None) -> Spectra:
+def _spectra(step: Step, at: Frequency, truth: Scene | None) -> Spectra:
     modes = 10 * math.ceil(max(1.6 * step.bandlimit + 4, 20) / 10)
     return Spectra(
         step.bandlimit,
         step.noise,
         singular_values(step, at, modes),
         spectrum(step.curve, modes),
-        spectrum(truth, modes) if truth else np.empty(0),
+        spectrum(truth.curve, modes) if truth else np.empty(0),
     )
 
 
@@ -84,8 +88,8 @@ class BandlimitView:
         titles = (
             heading(
                 "Singular values",
-                "How strongly each pattern of change in the outline shows in the data, at this "
-                "frequency.",
+                "How strongly each pattern of change in the outline shows in the data: "
+                "the Jacobian's spectrum.",
             ),
             heading(
                 "Spectrum", "The size of each Fourier mode in the angle of the curve's tangent."

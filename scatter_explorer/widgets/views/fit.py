@@ -31,14 +31,14 @@ class FarField:
         self._predicted = plot.line(style.FOUND, 3, interpolation="cardinal")
         self._measured = plot.line(style.MEASURED, 7)
         self._heading = heading("Far field", "The echo's magnitude at each receiver, by its angle.")
-        self._chooser = ipywidgets.Dropdown(
+        self.chooser = ipywidgets.Dropdown(
             description="Wave", tooltip="The incident wave whose echo is shown: the bold arrow."
         )
-        self._chooser.observe(lambda _: changed(), "value")
+        self.chooser.observe(lambda _: changed(), "value")
         self._bearings: Array = np.empty(0)
         legend = Legend()
         legend.list([("dot", style.MEASURED, "measured"), ("line", style.FOUND, "predicted")])
-        top = row(self._heading, legend, styled(self._chooser, "wave"), kind="caption")
+        top = row(self._heading, legend, styled(self.chooser, "wave"), kind="caption")
         self.widget = column(top, plot.figure, kind="chart")
 
     def source(self, frame: Frame) -> int:
@@ -46,14 +46,14 @@ class FarField:
         if frame.step is None or frame.problem.data is None:
             return 0
         sources = frame.problem.data[frame.step.frequency].sources
-        angles, place = bearings(sources), self._chooser.value
+        angles, place = bearings(sources), self.chooser.value
         if not np.array_equal(angles, self._bearings):
             before = 0 if place is None else self._bearings[place]
             self._bearings, place = angles, int(np.cos(angles - before).argmax())
             way = "towards" if isinstance(sources, Directions) else "from"
             names = [f"{way} {round(angle, 1) % 360:g}°" for angle in np.degrees(angles)]
-            self._chooser.options = [(name, each) for each, name in enumerate(names)]
-            self._chooser.value = place
+            self.chooser.options = [(name, each) for each, name in enumerate(names)]
+            self.chooser.value = place
         return int(place)
 
     def show(self, frame: Frame, source: int) -> None:

@@ -1,16 +1,18 @@
 """The large picture: the outline over the true shape, with equal scales on both axes."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import ipywidgets
 
+from ...geometry.curve import Curve
 from ...visuals import glyphs
-from ...visuals.glyphs import Window, outline
+from ...visuals.glyphs import Window, outline, outlines
 from ...visuals.paths import NOTHING, dots
 from ..state.frames import Frame
 from ..state.pins import Pin
 from ..toolkit import style
-from ..toolkit.plotting import Legend, Plot, ruled, trace
+from ..toolkit.plotting import Legend, Plot, label, ruled, trace
 from ..toolkit.style import column
 
 #: Top, right, bottom, left. Both pairs have the same sum, and stage.css repeats them.
@@ -24,6 +26,8 @@ class Stage:
         self._plot = plot = Plot("outline", _MARGINS)
         plot.left.grid_lines = "none"
         self._truth = plot.line(style.TRUTH, 2, fill="var(--se-body)")
+        self._glass = plot.line(style.TRUTH, 2, fill="var(--se-glass)")
+        self._unknown = plot.line("var(--se-arc)", 2)
         self._band = plot.line("transparent", 0, fill="var(--se-band)")
         self._receiver_arc = plot.line("var(--se-arc)", 14)
         self._incident_arc = plot.line("var(--se-wave-arc)", 10)
@@ -36,7 +40,8 @@ class Stage:
         self._found = plot.line(style.FOUND, 4)
         self._update = plot.line(style.MEASURED, 1.6)
         self._band_of = lru_cache(maxsize=1)(glyphs.band)
-        self.window = Window()
+        self._materials = plot.labels(style.MEASURED)
+        self._close = self.window = Window()
         self.legend = Legend()
         self._square = column(plot.figure, kind="square")
         self.widget = column(self._square, kind="stage")
@@ -45,16 +50,21 @@ class Stage:
         """Lay a picture under the plot, or a tool over it; its style says which."""
         self._square.children = (*self._square.children, layer)
 
-    def frame_up(self, frame: Frame, pin: Pin | None) -> None:
-        """Move the window, if the curves have left it."""
+    def frame_up(self, frame: Frame, pin: Pin | None, *, afresh: bool = False) -> None:
+        """Choose the close view again, if the curves have left it."""
         truth, step = frame.truth, frame.step
-        curves = [each for each in (truth, step and step.curve, pin and pin.curve) if each]
+        scenes = truth, step and step.scene, pin and pin.scene
+        curves = [curve for scene in scenes if scene for curve in scene.curves]
         # An outline that is alone may yet grow; a true shape gives it the room already.
         final = truth is not None or (step is not None and step.verdict is not None)
         at_an_end = frame.cursor == 0 or (final and truth is None)
-        if curves and (at_an_end or not self.window.suits(curves)):
-            self.window = Window.round(curves, slack=1 if final else 1.25)
-        centre, half = self.window.centre, self.window.half
+        if curves and (afresh or at_an_end or not self._close.suits(curves)):
+            self._close = Window.round(curves, slack=1 if final else 1.25)
+
+    def step_back(self, factor: float) -> None:
+        """Show so many times the width of the close view."""
+        centre, half = self._close.centre, factor * self._close.half
+        self.window = Window(centre, half)
         ruled(self._plot.bottom, centre.real - half, centre.real + half, 7)
         ruled(self._plot.left, centre.imag - half, centre.imag + half, 7)
 
@@ -62,12 +72,15 @@ class Stage:
         """`newton` adds the last update; `extra` is the key to whatever lies under the plot."""
         step, truth, data = frame.step, frame.truth, frame.problem.data
         key: Key = [("line", style.FOUND, "outline")] if step else []
-        if truth:
-            moved = data is not None and not data.fixes_position
-            key.append(("area", style.TRUTH, "true shape" + ", moved onto it" * moved))
-        trace(self._truth, outline(truth))
-        trace(self._found, outline(step.curve if step else None))
-        trace(self._pinned, outline(pin.curve if pin else None))
+        moved = ", moved onto it" * (data is not None and not data.fixes_position)
+        opaque = [body.curve for body in truth or () if body.material.medium is None]
+        glass = [curve for curve in truth.curves if curve not in opaque] if truth else []
+        key += [("area", style.TRUTH, "true shape" + moved)] * bool(opaque)
+        key += [("area", "var(--se-glass)", "true glass" + moved * (not opaque))] * bool(glass)
+        trace(self._truth, outlines(opaque))
+        trace(self._glass, outlines(glass))
+        trace(self._found, outlines(step.scene.curves if step else ()))
+        trace(self._pinned, outlines(pin.scene.curves if pin else ()))
         self._show_stations(frame, source)
         shapes = len(key)
 
@@ -76,6 +89,10 @@ class Stage:
         trace(self._band, band)
         if len(band):
             key.append(("area", "var(--se-band)", "uncertainty ±2σ" + _times(factor)))
+        unknown = _unreached(frame) if plain else ()
+        trace(self._unknown, glyphs.hatching(unknown, self.window))
+        key += [("hatch", style.TRUTH, "unknown: no wave gets here")] * bool(unknown)
+        label(self._materials, glyphs.materials(step.scene, self.window) if step and plain else {})
         key += self._show_update(frame, newton)
         if pin:
             key.append(("line", style.PINNED, pin.label(frame.problem)))
@@ -112,6 +129,17 @@ class Stage:
             reasons = dict.fromkeys(trial.reason for trial in step.rejected)
             key.append(("dash", style.BAD, "rejected: " + "; ".join(reasons)))
         return key
+
+
+def _unreached(frame: Frame) -> Sequence[Curve]:
+    """A drawing's holes; or, with no true shape to show it, all that lies behind an opaque wall."""
+    problem, step = frame.problem, frame.step
+    if problem.truth and frame.truth:
+        shift = frame.truth.curve.points[0] - problem.truth.curve.points[0]
+        return [Curve(hole.points + shift) for hole in problem.holes]
+    if step is None or step.verdict is None or not step.verdict.fits:
+        return ()
+    return [body.curve for body in step.scene if body.material.medium is None]
 
 
 def _times(factor: float) -> str:

@@ -16,9 +16,12 @@ def status(frame: Frame) -> str:
     if frame.activity or step is None or problem.data is None:
         preparing = "Simulating the data…" if problem.simulated else "Looking at the data…"
         return '<i class="se-spinner"></i>' + as_text(frame.activity or preparing)
+    if frame.state == "following":
+        return as_text("Following: this is a quick draft. The whole run comes when you let go.")
     text = narration.sentence(step, problem.data, mystery=problem.hidden)
     if step.verdict is None:
-        return as_text(text)
+        remark = narration.attempt(frame.steps, frame.cursor) if frame.cursor else ""
+        return f"<b>{as_text(remark)}</b> " * bool(remark) + as_text(text.removeprefix(remark))
     if step.verdict.fits and frame.errors and frame.errors[frame.cursor] > _ROUGH:
         text += " For more detail, add directions or raise Highest k under Measurements."
     word, colour = narration.badge(step.verdict)
