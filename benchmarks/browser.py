@@ -1,6 +1,6 @@
 """The web page in a real browser: clicks, frames, and the kernel's memory.
 
-    python benchmarks/browser.py [--only speed|presets|repeats] [--runs 100]
+    python benchmarks/browser.py [--only speed|follow|presets|repeats] [--runs 100]
 
 The server and its kernels are held to one core, as on Binder; Chromium runs beside them. Needs
 Linux, the test dependencies and chromium.
@@ -44,6 +44,17 @@ PLAY = """async () => {
   const times = [...seen.values()];
   return (1000 * (times.length - 1)) / (times.at(-1) - times[0]);
 }"""
+# A frame is a repaint with another reconstruction.
+WATCH = """async () => {
+  const root = document.querySelector(".se-explorer"), start = performance.now();
+  const found = root.querySelector('.se-outline path[style*="width: 4;"][style*="found"]');
+  let frames = 0, last = found.getAttribute("d");
+  while (performance.now() - start < 3000) {
+    await new Promise(requestAnimationFrame);
+    frames += last !== (last = found.getAttribute("d"));
+  }
+  return frames / 3;
+}"""
 
 
 def megabytes(kernel, field):
@@ -53,10 +64,10 @@ def megabytes(kernel, field):
 
 
 @contextmanager
-def visit(browser, server):
+def visit(browser, server, query=""):
     with servers.new_tab(browser) as page:
         page.set_default_timeout(900_000)
-        explorer = ExplorerPage(servers.show_page(page, server)).wait("ready")
+        explorer = ExplorerPage(servers.show_page(page, server, query)).wait("ready")
         explorer.mark("found").wait_for()
         yield explorer
 
@@ -85,8 +96,58 @@ def speed(browser, server, _):
     header("Measure", "Median", "Least", "Most", "Target")
     row(["Step until the new curve is drawn, ms", *spread(steps, ".0f"), "200"])
     row(["Pause until it holds, ms", *spread(pauses, ".0f"), "200"])
+    for name, times in zip(("Pause", "Reset"), long_steps(browser, server), strict=True):
+        row([f"{name} inside a long step, ms", *spread(times, ".0f"), "200"])
     row(["Frames a second at the pace Fast", *spread(rates, ".1f"), "10"])
     row(["The same, with the waves shown", *spread(waves, ".1f"), ""])
+
+
+def sway(explorer, grip, reach):
+    """Frames a second while the hand goes to and fro, and milliseconds until all is at rest."""
+    page, box = explorer.page, grip.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.evaluate(f"() => {{ window.frames_seen = ({WATCH})() }}")
+    start = time.perf_counter()
+    while (now := time.perf_counter() - start) < 3.2:
+        page.mouse.move(x + reach * (1 - abs(1 - 2 * (now % 1))), y)
+        page.wait_for_timeout(15)
+    page.mouse.up()
+    start = time.perf_counter()
+    explorer.wait("finished")
+    return page.evaluate("window.frames_seen"), 1000 * (time.perf_counter() - start)
+
+
+def follow(browser, server, _):
+    grips = {
+        "A point of the star": (lambda explorer: explorer.button("Point 1"), 30),
+        "The whole star": (lambda explorer: explorer.part("drawn"), 50),
+        "Noise": (lambda explorer: explorer.root.get_by_role("slider", name="Noise"), 25),
+    }
+    header("Follow, dragging", "Frames a second (target 10)", "Until at rest, ms")
+    for name, (grip, reach) in grips.items():
+        with visit(browser, server) as explorer:
+            explorer.click("Follow")
+            explorer.wait("finished").drawn()
+            rates, rests = zip(
+                *(sway(explorer, grip(explorer), reach) for _ in range(3)), strict=True
+            )
+            row([name, f"{statistics.median(rates):.1f}", f"{statistics.median(rests):.0f}"])
+
+
+def long_steps(browser, server):
+    """Pause and Reset, pressed while long steps are computed."""
+    pauses, resets = [], []
+    with visit(
+        browser, server, "shape=aircraft&k_first=60&k_last=60&receivers=512&directions=16"
+    ) as explorer:
+        explorer.choose("Pace", "Full speed")
+        for name, found in 5 * [("pause", pauses), ("reset", resets)]:
+            explorer.click("Play")
+            explorer.wait("playing").page.wait_for_timeout(300)
+            found.append(explorer.page.evaluate(CLICK, [name, "state"]))
+    return pauses, resets
 
 
 def presets(browser, server, _):
@@ -116,7 +177,7 @@ def repeats(browser, server, runs):
 
 
 def main():
-    parts = {part.__name__: part for part in (speed, presets, repeats)}
+    parts = {part.__name__: part for part in (speed, follow, presets, repeats)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--runs", type=int, default=100)

@@ -178,7 +178,7 @@ def trials(step: Step) -> Array:
 
 def band(step: Step, window: Window) -> tuple[Array, float]:
     """Two standard deviations either side of the outline, and by how much they are magnified."""
-    if step.uncertainties is None:
+    if step.uncertainties is None or (step.verdict and step.verdict.outcome == "failed"):
         return NOTHING, 1.0
     factor = magnification(2 * max(map(np.max, step.uncertainties)), 0.06 * window.half)
     reaches = (np.minimum(2 * factor * each, 0.25 * window.half) for each in step.uncertainties)

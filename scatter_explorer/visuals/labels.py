@@ -39,6 +39,25 @@ LABELS = {
     "solver": "Solver",
     "points": "Points",
 }
+#: The settings that are shown in per cent.
+FRACTIONS = ("noise", "gain_error", "outliers")
+#: The textbook's term for a setting, where its explanation does without.
+TERMS = {
+    "directions": "incident directions",
+    "boundary": "Dirichlet, Neumann, Robin, transmission",
+    "receiver_arc": "limited aperture",
+    "backscatter": "the monostatic direction",
+    "gain_error": "calibration error",
+    "gap": "the resolution limit",
+    "method": "Levenberg–Marquardt or Gauss–Newton",
+    "start": "the initial guess",
+    "bandlimit": "regularization by truncation",
+    "rho": "the step length",
+    "shrink": "backtracking",
+    "roll_off": "Beylkin and Rokhlin's filter",
+    "tolerance": "the stopping rule",
+    "points": "Nyström's method",
+}
 _NAMES = {
     "auto": "Automatic",
     "soft": "Sound-soft",
@@ -70,5 +89,4 @@ def written(name: str, value: object) -> str:
         return (
             "Unit disc" if (name, value) == ("start", "disc") else _NAMES.get(value, value.title())
         )
-    is_share = name in ("noise", "gain_error", "outliers")
-    return f"{100 * value:g}%" if is_share and isinstance(value, float) else f"{value:g}"
+    return f"{100 * value:g}%" if name in FRACTIONS and isinstance(value, float) else f"{value:g}"

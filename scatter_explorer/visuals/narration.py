@@ -12,6 +12,11 @@ INTRODUCTION = (
     "Waves (arrows) bounce off an obstacle, and receivers (dots) record the echoes. "
     "Longer waves find its rough shape; shorter ones add the detail."
 )
+_BADGES = {
+    "fits": ("✓ Fits", "good"),
+    "approximate": ("≈ Nearly fits", "muted"),
+    "failed": ("✗ Does not fit", "bad"),
+}
 
 
 def percent(fraction: float) -> str:
@@ -22,7 +27,7 @@ def percent(fraction: float) -> str:
 
 def badge(verdict: Verdict) -> tuple[str, str]:
     """The verdict in a word or two, and the name of its colour."""
-    return ("✓ Fits", "good") if verdict.fits else ("✗ Does not fit", "bad")
+    return _BADGES[verdict.outcome]
 
 
 def sentence(step: Step, data: Measurements, *, mystery: bool = False) -> str:

@@ -5,15 +5,18 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
 
 import ipywidgets
 import numpy as np
 
 from .._support.errors import InputError, one_of, real_number
+from ..data.conventions import converted
 from ..data.measurements import Measurements
 from ..experiments.experiment import SETTINGS, Experiment
 from ..geometry.curve import Curve
+from ..inverse.records import Fix
 from ..scene.scene import Scene, as_scene
 from ..sharing.addresses import link_to
 from ..sharing.links import to_query
@@ -22,6 +25,7 @@ from .panels.controls import SLIDERS
 from .panels.settings import FOLDS, SettingsPanel
 from .panels.tabs import TABS, Tabs
 from .panels.transport import PACES, Transport
+from .panels.words import Offer, Words
 from .state.errands import Errand
 from .state.frames import Frame, Problem
 from .state.mystery import random_obstacle
@@ -31,12 +35,9 @@ from .state.questions import QUESTIONS
 from .state.resolving import resolving, settings_for
 from .toolkit.shell import Shell
 from .toolkit.style import (
-    as_text,
     button,
     close_all,
     column,
-    set_class,
-    set_visible,
     styled,
     stylesheet,
 )
@@ -44,6 +45,7 @@ from .views import status
 from .views.picture import VIEWS, Picture
 
 if TYPE_CHECKING:
+    from .panels.files import FilesPanel
     from .state.drawing import Drawing
 
 _MATERIAL = ("boundary", "impedance", "index", "absorption", "density", "assumed")
@@ -89,6 +91,7 @@ class Explorer(ipywidgets.Box):
         )
         self._errands: list[Errand] = []
         self._pin: Pin | None = None
+        self._uploads: FilesPanel | None = None
         self._drawing_frame = self._following = False
         self._linked: tuple[Experiment, bool] | None = None
         self._lay_out(pace)
@@ -138,7 +141,7 @@ class Explorer(ipywidgets.Box):
             data=problem.data,
             steps=frame.steps,
             experiment=problem.experiment,
-            truth=problem.true_shape,
+            truth=cast(Any, problem.true_shape),
             simulated=problem.simulated,
             hidden=problem.hidden,
             name=problem.name,
@@ -182,9 +185,7 @@ class Explorer(ipywidgets.Box):
     def report(self, text: str, *, error: bool = False) -> None:
         """Show one message, as plain text, until the user does something else."""
         with self._player.lock:
-            self._message.value = as_text(text) if text else ""
-            set_class(self._message, "error", error)
-            set_visible(self._message, bool(text))
+            self._words.report(text, error)
 
     def guarded(self, callback: Callable[..., Any]) -> Callable[..., None]:
         """The callback, with its exceptions shown on screen instead of lost in a log."""
@@ -212,8 +213,7 @@ class Explorer(ipywidgets.Box):
     def _lay_out(self, pace: float) -> None:
         act, player = self._act, self._player
         self._shell = Shell(player.lock, unseen=player.pause)
-        self._message = styled(ipywidgets.HTML(layout={"display": "none"}), "message")
-        self._status = styled(ipywidgets.HTML(), "status")
+        self._words = Words(act)
         self._settings = SettingsPanel(
             change=self._change,
             open_experiment=self.open_experiment,
@@ -230,9 +230,8 @@ class Explorer(ipywidgets.Box):
         self._pinning = button("Pin", _PIN, act(self._toggle_pin), "pin")
         self._transport.widget.children = (*self._transport.widget.children, self._pinning)
 
-        words = column(self._message, self._status, kind="words")
-        panels = self._settings, self._picture, self._tabs, self._transport
-        layout = column(*(each.widget for each in panels), words, self._shell, kind="layout")
+        panels = self._settings, self._picture, self._tabs, self._transport, self._words
+        layout = column(*(each.widget for each in panels), self._shell, kind="layout")
         self.children = (stylesheet(), layout)
         styled(self, "explorer")
 
@@ -247,7 +246,8 @@ class Explorer(ipywidgets.Box):
     def _files(self) -> list[ipywidgets.Widget]:
         from .panels.files import FilesPanel
 
-        return FilesPanel(self, self._use, self._errand(), self._act).widgets
+        self._uploads = FilesPanel(self, self._use, self._errand(), self._act)
+        return self._uploads.widgets
 
     def _errand(self) -> Errand:
         self._errands.append(Errand(self._player.lock, self._fail))
@@ -291,12 +291,38 @@ class Explorer(ipywidgets.Box):
             self._picture.show(frame, self._pin, source)
             self._tabs.show(frame, self._pin, source, self._picture.echoes)
             self._transport.show(frame)
-            self._status.value = status.status(frame)
+            self._words.show(frame, self._offer(frame))
             self._shell.hint = status.hint(frame)
             self._show_link(frame)
         finally:
             self._drawing_frame = False
             self._shell.announce(frame.state, frame.cursor)
+
+    def _offer(self, frame: Frame) -> Offer | None:
+        fix = frame.step and frame.step.verdict and frame.step.verdict.fix
+        if fix and not (fix.conventions and frame.problem.simulated):
+            return Offer(fix.label, "Follow this advice, and run again.", partial(self._fix, fix))
+        return None
+
+    def _fix(self, fix: Fix) -> None:
+        problem = self._player.problem
+        experiment, data = problem.experiment.changed(**fix.settings), problem.data
+        if problem.simulated and any(SETTINGS[name]["data"] for name in fix.settings):
+            self._rerun(problem.simulating(experiment))
+        elif not fix.conventions or data is None:
+            self._rerun(replace(problem, experiment=experiment))
+        else:
+            problem = replace(problem, experiment=experiment)
+            if self._uploads and self._uploads.gave(data):
+                self._uploads.switch(
+                    fix.conventions, lambda new: self._rerun(replace(problem, data=new))
+                )
+            else:
+                self._rerun(replace(problem, data=converted(data, fix.conventions)))
+
+    def _rerun(self, problem: Problem) -> None:
+        self._load(problem)
+        self.play()
 
     def _show_link(self, frame: Frame) -> None:
         problem = frame.problem

@@ -178,7 +178,7 @@ def test_write_with_the_pen_and_follow_a_body_by_touch(visit):
     explorer.swipe(-0.3, 0, 0.3)
     expect(explorer.part("remark")).to_contain_text("Write")
     wait_until(lambda: explorer.part("drawn").bounding_box()["height"] < 50, "the stroke")
-    explorer.click("Cancel", "Follow", "Shape")
+    explorer.click("Cancel", "Follow")
     before = explorer.wait("finished").drawn()
     explorer.swipe(0, 0.1, 0.2)
     wait_until(

@@ -15,6 +15,8 @@ FOLDS = ["questions", "measurements", "boundary", "method", "advanced", "files"]
 ENTRIES = {
     "shape": ("Kite", "kite"),
     "noise": (7, 0.07),
+    "gain_error": (10, 0.1),
+    "outliers": (2, 0.02),
     "seed": (3, 3),
     "directions": (2, 2),
     "receivers": (40, 40),
@@ -115,11 +117,12 @@ def test_every_control_is_explained(explore):
     kinds = ipywidgets.Button, ipywidgets.ValueWidget
     controls = [each for each in parts(user.explorer) if isinstance(each, kinds)]
     controls = [each for each in controls if not isinstance(each, ipywidgets.HTML)]
+    controls.remove(user.part("proposal"))  # It has no words until there is something to propose.
     assert len(controls) > len(SETTINGS)
     for each in controls:
         switch = isinstance(each, ipywidgets.ToggleButtons)
         for text in each.tooltips if switch else [each.tooltip]:
-            assert text.endswith(".") and len(text) < 100
+            assert text.endswith(".") and len(text) < 120
         if not switch and not isinstance(each, ipywidgets.Button):
             assert user.part("hint").explanations[each.description] == each.tooltip
 

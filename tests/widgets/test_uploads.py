@@ -1,5 +1,7 @@
 """Users' own files, which have no true shape."""
 
+import io
+
 import numpy as np
 import pytest
 
@@ -127,3 +129,35 @@ def test_a_file_arrives_whole_or_not_at_all():
     send(limits.FILE_BYTES + 1, 0, b"abc")
     assert received == [("a", b"abcdef")]
     assert "whole" in refused[0] and "limit" in refused[1]
+
+
+def test_columns_that_cannot_be_guessed_are_asked_for(explore, kite):
+    content = in_degrees(kite).replace(b"incident_angle,receiver_angle", b"foo (deg),bar (deg)")
+    user = explore(show="files")
+    user.upload("Upload data", "kite.csv", content)
+    assert "fill in Columns" in user.text("message") and "?" in user.control("Columns").value
+    user.set("Columns", "incident_angle=2,receiver_angle=3")
+    user.click("Read again")
+    assert user.run.data[0].values.sum() == pytest.approx(kite[0].values.sum())
+    user.upload("Upload data", "clean.csv", data_bytes(kite))
+    assert user.control("Columns").value == "" and user.run.name == "clean.csv"
+
+
+def test_the_axes_of_a_square_array_can_be_stated(explore):
+    angles = np.arange(8) * np.pi / 4
+    data = se.simulate(se.shapes.kite(), wavenumbers=[1, 2], directions=angles, receivers=angles)
+    file, values = io.BytesIO(), np.array([at.values.T for at in data])
+    np.savez(file, k=[1, 2], incident_angle=angles, receiver_angle=angles, u=values)
+    user = explore(show="files")
+    user.upload("Upload data", "square.npz", file.getvalue())
+    assert "under Axes" in user.text("message")
+    user.set("Axes", "k,receivers,sources")
+    user.click("Read again")
+    assert np.allclose(user.run.data[1].values, data[1].values)
+
+
+def test_an_uploaded_scene(explore):
+    scene, user = se.Experiment(shape="trio").scene, explore(show="files", k_last=1)
+    user.upload("Upload an obstacle", "three.csv", outline_bytes(scene))
+    read = user.explorer.experiment.scene
+    assert len(read) == 3 and se.shape_error(scene, read) < 1e-6

@@ -6,12 +6,14 @@ from typing import Any
 import ipywidgets
 
 from ...experiments.experiment import SETTINGS
-from ...visuals.labels import LABELS, written
+from ...visuals.labels import FRACTIONS, LABELS, TERMS, written
 from ..toolkit.style import column, set_visible, styled
 
 #: The least value, the greatest and the step. A value from outside widens the range.
 SLIDERS = {
     "noise": (0, 50, 1),
+    "gain_error": (0, 100, 5),
+    "outliers": (0, 20, 1),
     "directions": (1, 12, 1),
     "rho": (0.05, 1, 0.05),
     "shrink": (0.05, 0.95, 0.05),
@@ -41,7 +43,9 @@ class Control:
 
     def __init__(self, name: str, change: Change) -> None:
         self.name, self._change = name, change
-        self._labelled = {"description": LABELS[name], "tooltip": SETTINGS[name]["help"]}
+        help = SETTINGS[name]["help"]
+        tooltip = f"{help[:-1]} ({TERMS[name]})." if name in TERMS else help
+        self._labelled = {"description": LABELS[name], "tooltip": tooltip}
         self.input = self.widget = self._make()
         self.input.observe(lambda _: change(name, self.get()), "value")
 
@@ -63,7 +67,7 @@ class Control:
 class Slider(Control):
     def _make(self) -> ipywidgets.DOMWidget:
         low, high, step = SLIDERS[self.name]
-        self._scale = 100 if self.name == "noise" else 1
+        self._scale = 100 if self.name in FRACTIONS else 1
         slider = ipywidgets.FloatSlider(
             min=low,
             max=high,

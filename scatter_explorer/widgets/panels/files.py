@@ -1,18 +1,21 @@
 """Uploads of measurements and outlines, with the readers' options."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from ..._support.errors import InputError, shown
+from ...data.conventions import CONVENTIONS
 from ...data.files import (
+    AXES,
     DATA_SUFFIXES,
     OUTLINE_SUFFIXES,
     AmbiguousAngles,
-    outline_with_notes,
+    UnknownColumns,
     read_data,
+    scene_with_notes,
 )
 from ...data.measurements import Measurements
 from ...forward.resolution import points_needed, wavelengths_round
@@ -29,13 +32,14 @@ _UPLOADS = {
     "data": ("Upload data", "A table, a Fresnel file, .xlsx, .npz or .mat.", DATA_SUFFIXES),
     "shape": (
         "Upload an obstacle",
-        "An outline to simulate: a table of x,y, or a silhouette in a PNG or JPEG.",
+        "Bodies to simulate: a table of x,y, an SVG drawing, or a silhouette in a PNG or JPEG.",
         OUTLINE_SUFFIXES,
     ),
     "start": ("Upload a start", "An outline to begin Newton's method from.", OUTLINE_SUFFIXES),
 }
 #: Wavelengths round an outline at the highest frequency; outside, its units are likely others.
 _USUAL_SIZES = (1, 200)
+_CONJUGATE = "Time goes as exp(+iωt)"
 
 
 class FilesPanel:
@@ -65,13 +69,24 @@ class FilesPanel:
             options={"As labelled": "", "Degrees": "degrees", "Radians": "radians"},
             tooltip="The unit of angles that the file does not label.",
         )
-        self._conjugate = ipywidgets.Checkbox(
-            description="Time goes as exp(+iωt)",
-            indent=False,
-            tooltip="Conjugate the values. The wrong convention shows as a mirrored obstacle.",
-        )
+        self._conventions = {
+            name: ipywidgets.Checkbox(
+                description=_CONJUGATE if name == "conjugate" else each.action,
+                indent=False,
+                tooltip=f"For a file in which {each.meaning}.",
+            )
+            for name, each in CONVENTIONS.items()
+        }
         self._speed = _field(
             "Wave speed", "m/s", "For a file that gives frequencies in place of k."
+        )
+        self._columns = _field(
+            "Columns", "automatic", "Which column holds what, by heading or number: k=1,re=4,im=5."
+        )
+        self._axes = ipywidgets.Dropdown(
+            description="Axes",
+            options={"Automatic": "", **{order.replace(",", ", "): order for order in AXES}},
+            tooltip="The order of the axes in an array of values.",
         )
         self._sheet = _field("Sheet", "automatic", "The name of the workbook's sheet to read.")
         self._size = _field("Size", "as it is", "Centre the outline, and make it this long.")
@@ -79,68 +94,123 @@ class FilesPanel:
         self._again = button(
             "Read again", "Read the last file again, with these options.", act(self._read)
         )
-        set_visible(self._again, False)
+        self._data: Measurements | None = None
+        self._show_options()
         self.widgets = [
-            *(data, self._angles, self._speed, self._conjugate),
+            *(
+                data,
+                self._columns,
+                self._axes,
+                self._angles,
+                self._speed,
+                *self._conventions.values(),
+            ),
             *(shape, start, self._size, self._smoothing, self._sheet, self._again),
         ]
 
+    def gave(self, data: Measurements) -> bool:
+        """Whether these data are the last file's."""
+        return data is self._data
+
+    def switch(self, conventions: Iterable[str], done: Callable[[Measurements], None]) -> None:
+        """Read the last file again, with these conventions switched over."""
+        for name in conventions:
+            self._conventions[name].value = not self._conventions[name].value
+        self._read(done)
+
+    def _show_options(self) -> None:
+        """The rarer ones wait until there is a file to which they apply."""
+        purpose = self._file[0] if self._file else ""
+        for each in (self._again, self._columns):
+            set_visible(each, bool(purpose))
+        set_visible(self._axes, purpose == "data")
+        for name, each in self._conventions.items():
+            set_visible(each, name == "conjugate" or purpose == "data")
+
     def _received(self, purpose: str, name: str, content: bytes) -> None:
-        self._file = purpose, name, content
-        set_visible(self._again, True)
+        self._file, self._data = (purpose, name, content), None
+        self._columns.value = self._axes.value = ""
+        self._show_options()
         self._read()
 
-    def _read(self) -> None:
+    def _read(self, take: Callable[[Measurements], None] | None = None) -> None:
         if self._file is None:
             return
         purpose, name, content = self._file
         options: dict[str, Any] = {"name": name, "sheet": self._sheet.value.strip() or None}
+        options["columns"] = self._columns.value.strip() or None
         if purpose == "data":
-            options |= {"angles": self._angles.value or None, "conjugate": self._conjugate.value}
-            job = partial(_tried_data, content, wave_speed=_number(self._speed), **options)
-            done = partial(self._open_data, name)
+            options["axes"] = self._axes.value or None
+            options |= {"angles": self._angles.value or None, "wave_speed": _number(self._speed)}
+            options |= {name: each.value for name, each in self._conventions.items()}
+            job = partial(_tried_data, content, **options)
+            done = partial(self._open_data, name, take)
         else:
             options |= {"size": _number(self._size), "smoothing": _number(self._smoothing)}
             job = partial(self._tried_outline, purpose, content, **options)
             done = partial(self._open_outline, purpose, name)
         self._host.report(f"Reading {name}…")
         self._errand.cancel()
-        self._errand.request(job, done)
+        self._errand.request(partial(self._explained, job), done)
+
+    def _explained(self, job: Callable[[], Any]) -> Any:
+        """Where a refusal names an option, say which control that is here."""
+        try:
+            return job()
+        except UnknownColumns as error:
+            self._columns.value = error.columns
+            raise InputError(f"{error} Here, fill in Columns and press Read again.") from None
+        except InputError as error:
+            control = (
+                "Angles"
+                if isinstance(error, AmbiguousAngles)
+                else "Axes" * ("--axes" in str(error))
+            )
+            if not control:
+                raise
+            raise InputError(f"{error} {_choose(control)}") from None
 
     def _tried_outline(self, purpose: str, content: bytes, **options: Any) -> Any:
-        curve, notes = outline_with_notes(content, **options)
-        experiment = self._host.experiment
+        scene, notes = scene_with_notes(content, all_patches=True, **options)
+        shape, experiment = scene if len(scene) > 1 else scene.curve, self._host.experiment
         if purpose == "start":
-            next(steps(self._host.snapshot().data, **experiment.changed(start=curve).options()))
-            return curve, notes
-        points_needed(curve, experiment.k_last, experiment.discretization.tolerance)
-        size = wavelengths_round(curve, experiment.k_last)
+            next(steps(self._host.snapshot().data, **experiment.changed(start=shape).options()))
+            return shape, notes
+        points_needed(scene, experiment.k_last, experiment.discretization.tolerance)
+        size = wavelengths_round(scene.curve, experiment.k_last)
         if not _USUAL_SIZES[0] <= size <= _USUAL_SIZES[1]:
             notes += (
                 f"At the highest frequency it is {size:.3g} wavelengths round; "
                 "set Size and press Read again, or change the frequencies.",
             )
-        return curve, notes
+        return shape, notes
 
-    def _open_data(self, name: str, data: Measurements) -> None:
-        self._host.open_data(data, name)
+    def _open_data(
+        self, name: str, take: Callable[[Measurements], None] | None, data: Measurements
+    ) -> None:
+        self._data = data
+        (take or partial(self._host.open_data, name=name))(data)
         settings = self._host.experiment
         assumed = settings.boundary if settings.assumed == "same" else settings.assumed
         boundary = f"The boundary is taken as {written('boundary', assumed).lower()}."
         if assumed == "auto":
             boundary = "The material is found from the data."
-        self._host.report(" ".join([f"Read {name}.", *data.notes, boundary]))
+        notes = [note + f" {_choose('Axes')}" * ("--axes" in note) for note in data.notes]
+        self._host.report(" ".join([f"Read {name}.", *notes, boundary]))
 
-    def _open_outline(self, purpose: str, name: str, read: tuple[Curve, tuple[str, ...]]) -> None:
+    def _open_outline(
+        self, purpose: str, name: str, read: tuple[Curve | Scene, tuple[str, ...]]
+    ) -> None:
         self._use(purpose, read[0])
         self._host.report(" ".join([f"Read {name}.", *read[1]]))
 
 
+def _choose(control: str) -> str:
+    return f"Here, choose under {control} and press Read again."
+
+
 def _tried_data(content: bytes, **options: Any) -> Any:
-    try:
-        data = read_data(content, **options)
-    except AmbiguousAngles as error:
-        raise InputError(f"{error} Here, choose under Angles and press Read again.") from None
+    data = read_data(content, **options)
     next(steps(data))
     return data
 

@@ -21,9 +21,18 @@ FOLDS = {
     "questions": ("Things to try", "Experiments of one click, each with a question.", ()),
     "measurements": (
         "Measurements",
-        "Frequencies, receivers, the noise's seed, partial apertures and phaseless data.",
+        "Frequencies, receivers, an instrument's faults, partial apertures and phaseless data.",
         (
-            *("k_first", "k_last", "k_step", "receivers", "seed", "phaseless"),
+            *(
+                "k_first",
+                "k_last",
+                "k_step",
+                "receivers",
+                "seed",
+                "gain_error",
+                "outliers",
+                "phaseless",
+            ),
             *("receiver_arc", "receiver_centre", "backscatter", "incident_arc", "incident_centre"),
         ),
     ),

@@ -30,14 +30,14 @@ class FarField:
         ticks(plot.bottom, {angle: f"{angle}°" for angle in range(0, 361, 90)})
         self._predicted = plot.line(style.FOUND, 3, interpolation="cardinal")
         self._measured = plot.line(style.MEASURED, 7)
+        self._set_aside = plot.line(style.BAD, 11, apply_clip=False)
         self._heading = heading("Far field", "The echo's magnitude at each receiver, by its angle.")
         self.chooser = ipywidgets.Dropdown(
             description="Wave", tooltip="The incident wave whose echo is shown: the bold arrow."
         )
         self.chooser.observe(lambda _: changed(), "value")
         self._bearings: Array = np.empty(0)
-        legend = Legend()
-        legend.list([("dot", style.MEASURED, "measured"), ("line", style.FOUND, "predicted")])
+        self._legend = legend = Legend()
         top = row(self._heading, legend, styled(self.chooser, "wave"), kind="caption")
         self.widget = column(top, plot.figure, kind="chart")
 
@@ -57,20 +57,36 @@ class FarField:
         return int(place)
 
     def show(self, frame: Frame, source: int) -> None:
+        key = [("dot", style.MEASURED, "measured"), ("line", style.FOUND, "predicted")]
         if frame.step is None or frame.problem.data is None:
-            trace(self._measured, NOTHING)
-            trace(self._predicted, NOTHING)
+            for mark in (self._measured, self._predicted, self._set_aside):
+                trace(mark, NOTHING)
+            self._legend.list(key)
             return
         at: Frequency = frame.problem.data[frame.step.frequency]
         far = isinstance(at.receivers, Directions)
         self._heading.value = as_text("Far field" if far else "Received field")
         measured, predicted = magnitudes(at, frame.step.predicted, source)
-        self._measured.stroke_width = 7 if len(measured) <= 72 else 4
-        trace(self._measured, dots(measured))
-        trace(self._predicted, predicted)
-        top = 1.05 * max(np.nanmax(abs(at.values)), np.nanmax(predicted.imag, initial=0))
+        # Wild readings stand on the plot's upper edge, and do not flatten the rest.
+        sizes = abs(at.values[at.measured])
+        usual = min(sizes.max(), 3 * np.quantile(sizes, 0.9))
+        top = 1.05 * max(usual, np.nanmax(predicted.imag, initial=0)) or 1.0
         if not top <= self._plot.y.max <= 2 * top or frame.cursor == 0:
             ruled(self._plot.left, 0, round_above(top, (1, 1.5, 2, 3, 4, 6, 8)), 4)
+        verdict, here = frame.step.verdict, (frame.step.frequency, source)
+        unused = (
+            [each[2] for each in verdict.calibration.set_aside if each[:2] == here]
+            if verdict
+            else []
+        )
+        wild = np.degrees(bearings(at.receivers)[unused]) % 360 + 1j * abs(
+            at.values[source, unused]
+        )
+        for mark, points in ((self._measured, measured), (self._set_aside, wild)):
+            trace(mark, dots(points.real + 1j * np.minimum(points.imag, self._plot.y.max)))
+        self._measured.stroke_width = 7 if len(measured) <= 72 else 4
+        trace(self._predicted, predicted)
+        self._legend.list(key + [("dot", style.BAD, "set aside")] * bool(unused))
 
 
 class Convergence:

@@ -145,7 +145,8 @@ class Sketch:
         self._errand.cancel()
         self._pieces, self._made = (), None
         self._set(self._letters, value="")
-        self._set(self.pad, points=[], preview={})
+        self._set(self._tool, value="shape")
+        self._set(self.pad, points=[], preview={}, pen=0)
 
     @property
     def _chosen(self) -> Piece:

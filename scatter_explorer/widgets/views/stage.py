@@ -37,6 +37,7 @@ class Stage:
         self._pinned = plot.line(style.PINNED, 3)
         self._origin = plot.line(style.MUTED, 1.5)
         self._trials = plot.line(style.BAD, 2, line_style="dashed")
+        self._rivals = plot.line(style.FOUND, 2, line_style="dashed")
         self._found = plot.line(style.FOUND, 4)
         self._update = plot.line(style.MEASURED, 1.6)
         self._band_of = lru_cache(maxsize=1)(glyphs.band)
@@ -89,6 +90,9 @@ class Stage:
         trace(self._band, band)
         if len(band):
             key.append(("area", "var(--se-band)", "uncertainty ±2σ" + _times(factor)))
+        rivals = step.verdict.rivals if step and step.verdict and plain else ()
+        trace(self._rivals, outlines(curve for rival in rivals for curve in rival.curves))
+        key += [("dash", style.FOUND, "fits as well")] * bool(rivals)
         unknown = _unreached(frame) if plain else ()
         trace(self._unknown, glyphs.hatching(unknown, self.window))
         key += [("hatch", style.TRUTH, "unknown: no wave gets here")] * bool(unknown)
@@ -137,7 +141,7 @@ def _unreached(frame: Frame) -> Sequence[Curve]:
     if problem.truth and frame.truth:
         shift = frame.truth.curve.points[0] - problem.truth.curve.points[0]
         return [Curve(hole.points + shift) for hole in problem.holes]
-    if step is None or step.verdict is None or not step.verdict.fits:
+    if step is None or step.verdict is None or step.verdict.outcome == "failed":
         return ()
     return [body.curve for body in step.scene if body.material.medium is None]
 
