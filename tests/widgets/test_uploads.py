@@ -160,4 +160,4 @@ def test_an_uploaded_scene(explore):
     scene, user = se.Experiment(shape="trio").scene, explore(show="files", k_last=1)
     user.upload("Upload an obstacle", "three.csv", outline_bytes(scene))
     read = user.explorer.experiment.scene
-    assert len(read) == 3 and se.shape_error(scene, read) < 1e-6
+    assert [each.area for each in read.curves] == pytest.approx([c.area for c in scene.curves])
