@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .geometry import shapes as shapes
     from .geometry.curve import Curve as Curve
     from .geometry.distances import shape_error as shape_error
+    from .inverse.assessment.next_measurement import next_measurement as next_measurement
     from .inverse.records import Result as Result
     from .inverse.records import Step as Step
     from .inverse.rules import Damping as Damping
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from .studies.analysis.figures import plot_study as plot_study
     from .studies.analysis.indices import sobol_indices as sobol_indices
     from .studies.analysis.pairs import paired_difference as paired_difference
+    from .studies.analysis.precision import scatter_and_bound as scatter_and_bound
     from .studies.api import study as study
     from .visuals.figures import plot as plot
     from .widgets.explorer import Explorer as Explorer
@@ -69,6 +71,8 @@ _HOMES = {
     "read_outline": "data.files",
     "read_scene": "data.files",
     "study": "studies.api",
+    "next_measurement": "inverse.assessment.next_measurement",
+    "scatter_and_bound": "studies.analysis.precision",
     "paired_difference": "studies.analysis.pairs",
     "plot_study": "studies.analysis.figures",
     "sobol_indices": "studies.analysis.indices",

@@ -53,6 +53,12 @@ def add_commands(parser: argparse.ArgumentParser, subparsers: Any) -> None:
         help="draw lines with bands, a heat map or ranked indices, as .png, .svg or .pdf",
     )
     command.add_argument(
+        "--kind",
+        choices=("lines", "map", "indices", "bound"),
+        help="another figure than the one that fits; bound is the outlines' scatter beside its "
+        "Cramér–Rao bound",
+    )
+    command.add_argument(
         "--measure",
         default="shape_error",
         metavar="NAME",
@@ -63,7 +69,7 @@ def add_commands(parser: argparse.ArgumentParser, subparsers: Any) -> None:
 
 
 def _study(args: argparse.Namespace) -> None:
-    from .._support.errors import one_of
+    from .._support.errors import InputError, one_of
     from .._support.output import check_destination, write_atomically
     from ..studies.analysis.figures import plot_study
     from ..studies.analysis.findings import findings
@@ -75,6 +81,8 @@ def _study(args: argparse.Namespace) -> None:
     if args.plot is not None:
         format = picture_format(args.plot)
         check_destination(args.plot, inputs=[args.study])
+    elif args.kind:
+        raise InputError("--kind chooses the figure of --plot FILE, which is missing.")
     result = study(
         args.study,
         output=args.output,
@@ -90,4 +98,5 @@ def _study(args: argparse.Namespace) -> None:
         for sentence in findings(result, args.measure):
             say(sentence)
     if args.plot is not None:
-        write_atomically(args.plot, rendered(plot_study(result, measure=args.measure), format))
+        figure = plot_study(result, measure=args.measure, kind=args.kind)
+        write_atomically(args.plot, rendered(figure, format))

@@ -11,8 +11,8 @@ from .values import identity
 #: A worker keeps so many sets of noise-free data, and a study is done so many sets at a time.
 DATA_SETS = 64
 
-# These act on the noise-free field only after it is computed, or through another part of its key.
-_AFTERWARDS = ("noise", "seed", "phaseless", "boundary", "impedance")
+# These act on the noise-free field only after it is computed.
+_AFTERWARDS = ("noise", "seed", "phaseless", "gain_error", "outliers")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class SharedData:
     def of(cls, experiment: Experiment) -> "SharedData":
         names = [name for name in SETTINGS if SETTINGS[name]["data"] and name not in _AFTERWARDS]
         settings = (identity(getattr(experiment, name)) for name in names)
-        return cls((*settings, experiment.true_boundary, experiment.discretization), experiment)
+        return cls((*settings, experiment.discretization), experiment)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,11 @@ def jobs(specification: Specification, missing: Iterable[int]) -> Iterator[Job]:
     for start, first in itertools.product(range(0, len(groups), DATA_SETS), range(len(seeds))):
         for cells in itertools.chain(*groups[start : start + DATA_SETS]):
             experiment = specification.experiments[cells[0]]
-            served = [first] if experiment.noise > 0 else range(len(seeds) if first == 0 else 0)
+            served = [first] if _is_random(experiment) else range(len(seeds) if first == 0 else 0)
             runs = (cell * len(seeds) + each for cell in cells for each in served)
             if missed := tuple(run for run in runs if run in wanted):
                 yield Job(experiment, seeds[first], missed)
+
+
+def _is_random(experiment: Experiment) -> bool:
+    return bool(experiment.noise or experiment.gain_error or experiment.outliers)

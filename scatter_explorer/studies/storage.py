@@ -129,6 +129,13 @@ def varied_settings(result: "xarray.Dataset") -> list[str]:
     return [str(name) for name in result.coords if name in SETTINGS and name != "seed"]
 
 
+def outlines(result: "xarray.Dataset") -> "xarray.DataArray":
+    """x + iy of each run's bodies, along `body` and `vertex`; NaN where there is none."""
+    if "body_x" in result:
+        return result.body_x + 1j * result.body_y
+    return (result.outline_x + 1j * result.outline_y).expand_dims("body", -2)
+
+
 def _table(dataset: "xarray.Dataset") -> str:
     names = ["sample"] * ("sample" in dataset.dims) + [*varied_settings(dataset), "seed"]
     names += [name for name in MEASURES if name in dataset]

@@ -62,9 +62,7 @@ def perform(job: Job, source: str) -> Outcome:
 def noise_free(shared: SharedData) -> Measurements:
     experiment = shared.experiment
     how = experiment.discretization
-    return Measurements(
-        exact_fields(experiment.curve, experiment.layout(), experiment.true_boundary, how)
-    )
+    return Measurements(exact_fields(experiment.scene, experiment.layout(), None, how))
 
 
 def _outcome(experiment: Experiment, clean: Measurements) -> Outcome:
@@ -72,15 +70,16 @@ def _outcome(experiment: Experiment, clean: Measurements) -> Outcome:
     data, reached = experiment.measured(clean), {}
     began = time.perf_counter()
     for last in steps(data, **experiment.options()):
-        reached[last.frequency] = last.curve
+        reached[last.frequency] = last.scene
     seconds = time.perf_counter() - began
     assert last.verdict is not None
-    run = Finished(experiment.curve, last, last.verdict, not data.fixes_position, seconds)
+    run = Finished(experiment.scene, last, last.verdict, not data.fixes_position, seconds)
     errors = np.full(len(data), np.nan)
     for index, found in reached.items():
         errors[index] = shape_error(run.truth, found, align=run.align)
     values = {name: measure.of(run) for name, measure in MEASURES.items()}
-    return Outcome(values, errors, last.curve.by_arclength(VERTICES).points)
+    outlines = [each.by_arclength(VERTICES).points for each in last.scene.curves]
+    return Outcome(values, errors, np.concatenate(outlines))
 
 
 def described(error: BaseException) -> str:

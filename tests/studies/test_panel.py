@@ -2,12 +2,14 @@
 
 import types
 
+import numpy as np
 import pytest
 from servers import wait_until
 
 import scatter_explorer as se
 from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.studies import sweep
+from scatter_explorer.studies.measures import MEASURES
 from scatter_explorer.studies.results import Results
 from scatter_explorer.studies.specification import Specification
 from scatter_explorer.studies.work import Outcome
@@ -19,12 +21,26 @@ from scatter_explorer.widgets.study import view as study_view
 @pytest.mark.parametrize("name", sorted(SETTINGS.keys() - {"seed"}))
 def test_every_setting_comes_with_values_that_work(name):
     axis = study_axes.Axis("Vary", "", name)
-    vary = study_axes.varied([axis], se.Experiment(boundary="impedance"))
+    vary = study_axes.varied([axis])
     results = Results(Specification.of({"vary": vary}))
     assert len(results.done) >= 2
     results.add([0], Outcome.failure("made to fail"))
-    for measure in study_view.MEASURES:
-        study_view.view_of(results, print).show(measure, 0)
+    view = study_view.view_of(results, print)
+    for measure in MEASURES:
+        if MEASURES[measure].label:
+            view.show(measure, 0)
+
+
+def test_a_property_that_the_obstacle_lacks_is_not_varied():
+    for name, having in [
+        ("gap", {"shape": "pair"}),
+        ("index", {"shape": "mixed"}),
+        ("impedance", {"boundary": "impedance"}),
+    ]:
+        vary = {"vary": {name: [1, 2]}}
+        study_axes.require_effect(Specification.of(having | vary))
+        with pytest.raises(se.InputError, match="changes nothing"):
+            study_axes.require_effect(Specification.of(vary))
 
 
 def test_values_are_read_as_people_write_them():
@@ -68,4 +84,8 @@ def test_a_cancelled_study_goes_on_and_replays_the_hosts_settings(dask, meddler,
     assert (panel._results.scalars["seconds"] == seconds)[done].all()
     panel._replay(5)
     assert opened == [host.experiment.changed(noise=0.02, seed=2)]
+    assert "Bodies found" not in dict(panel._measure.options)
+    panel._measure.label = "Scatter and bound"
+    wait_until(lambda: "Cramér–Rao" in panel._status.value, "the bound")
+    assert (np.diff(panel._view._bound.y) > 0).all() and len(panel._view._bound.y) == 5
     panel.close()

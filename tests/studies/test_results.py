@@ -2,6 +2,7 @@
 
 import csv
 import json
+import types
 
 import numpy as np
 import pandas
@@ -12,6 +13,7 @@ import scatter_explorer as se
 from scatter_explorer.cli import main
 from scatter_explorer.geometry.distances import hausdorff_distance
 from scatter_explorer.studies import jobs, storage, sweep
+from scatter_explorer.studies.measures import MEASURES, Finished
 
 
 def assert_as_played(run, experiment):
@@ -21,11 +23,13 @@ def assert_as_played(run, experiment):
     assert run.hausdorff_distance == hausdorff_distance(truth, last.curve, align=align)
     assert run.residual == last.verdict.residual
     assert run.verdict == ("fits" if last.verdict.fits else "misfit")
+    assert run.outcome == last.verdict.outcome
     assert run.steps == len(played) - 1
     assert run.seconds > 0
     found = last.curve.points + align * (truth.centroid - last.curve.centroid)
     gaps = abs(found[:, None] - truth.resampled(8192).points).min(axis=1)
-    assert run.coverage == pytest.approx(np.mean(gaps < 2 * last.uncertainty), abs=0.05)
+    covered = np.nan if run.outcome == "failed" else np.mean(gaps < 2 * last.uncertainty)
+    assert run.coverage.item() == pytest.approx(covered, abs=0.05, nan_ok=True)
     assert se.shape_error(last.curve, se.Curve(run.outline_x + 1j * run.outline_y)) < 1e-3
     curves = {step.wavenumber: step.curve for step in played}
     for k in run.wavenumber.values:
@@ -55,8 +59,9 @@ def test_a_run_is_exactly_the_experiment_played_alone(reference, noise, directio
         {"boundary": ["hard", "impedance"], "receiver_arc": [180]},
         {"phaseless": [False, True]},
         {"assumed": ["same", "impedance"]},
+        {"gain_error": [0, 0.02], "outliers": [0.01]},
     ],
-    ids=["boundary", "phaseless", "assumed"],
+    ids=["boundary", "phaseless", "assumed", "faults"],
 )
 def test_boundaries_apertures_and_phase_can_be_varied(study, tmp_path, vary):
     base = se.Experiment(
@@ -68,6 +73,33 @@ def test_boundaries_apertures_and_phase_can_be_varied(study, tmp_path, vary):
     assert_as_played(result.sel(settings).squeeze(), base.changed(**settings))
     recovered = result.recovered_impedance.notnull().values.ravel().tolist()
     assert recovered == [False, "assumed" in vary]
+
+
+def test_a_scene_is_measured_as_a_whole(study, tmp_path):
+    base = se.Experiment(shape="mixed", index=1.3, k_last=1.5, noise=0.01)
+    soft, glass = base.scene
+    guess = se.Scene([soft, se.Body(glass.curve, se.Penetrable(1.2, unknown=True))])
+    result = study(base, start=guess, vary={"gap": ["auto"]}, output=tmp_path / "result.nc")
+    run = xarray.load_dataset(tmp_path / "result.nc").squeeze()
+    assert (run.bodies, run.bodies_right, run.materials_right) == (2, 1, 1)
+    assert run.materials == "penetrable soft" and abs(run.recovered_index - 1.3) < 0.02
+    found = se.Scene(map(se.Curve, storage.outlines(result).values.squeeze()))
+    assert run.shape_error.item() == pytest.approx(se.shape_error(base.scene, found), rel=0.02)
+
+
+def test_bodies_and_materials_count_as_right_only_where_they_are():
+    def disc(centre, material="soft"):
+        return se.Body(se.Curve(se.shapes.disc().points + centre), material)
+
+    def scores(*found):
+        last = types.SimpleNamespace(scene=se.Scene(found))
+        run = Finished(se.Scene([disc(0), disc(3, "hard")]), last, None, False, 0)
+        return [MEASURES[name].of(run) for name in ("bodies_right", "materials_right")]
+
+    assert scores(disc(3.1, "hard"), disc(0)) == [1, 1]
+    assert scores(disc(0, "hard"), disc(3)) == [1, 0]
+    assert scores(disc(0), disc(4.2, "hard")) == [0.5, 0.5]
+    assert scores(disc(0), disc(3), disc(6), disc(9)) == [0.5, 0.25]
 
 
 def test_ladders_of_frequencies_share_one_axis(study):
@@ -165,5 +197,9 @@ def test_the_command_tells_its_findings_and_draws_them(dask, small, tmp_path, ca
     assert not list(tmp_path.iterdir())
     assert main([*command, "--plot", str(tmp_path / "r.png")]) == 0
     said = capsys.readouterr().err
-    assert "Sobol indices" in said and "From directions = 2 to 4" in said and "claims 95%" in said
+    assert (
+        "Sobol indices" in said
+        and "From directions = 2 to directions = 4" in said
+        and "claims 95%" in said
+    )
     assert (tmp_path / "r.png").read_bytes().startswith(b"\x89PNG")

@@ -20,11 +20,15 @@ def no_work(monkeypatch):
 def two_values(name):
     accepts = SETTINGS[name]
     if "choices" in accepts:
+        if "real" in accepts:
+            return ["auto", 0.5]
         return [*accepts["choices"], 64][:2]
     default = accepts["default"]
     if isinstance(default, bool):
         return [False, True]
-    return [default, default + 1 if "whole" in accepts else default / 2 or 90.0]
+    if "real" in accepts and default == 0:
+        return [0, min(90, accepts["real"]["at_most"] / 2)]
+    return [default, default + 1 if "whole" in accepts else default / 2]
 
 
 @pytest.mark.parametrize("name", SETTINGS)
@@ -51,6 +55,12 @@ def test_every_setting_can_be_fixed_or_varied(name):
         ('shape = "absent.csv"', "absent.csv"),
         ("shape = { pionts = [] }", "did you mean 'points'"),
         ("shape = { points = [[0, 0], [1, 1]] }", "at least 3 points"),
+        ("shape = { bodies = 3 }", "list of tables"),
+        (
+            "shape = { bodies = [{ points = [[1, 0], [0, 1], [0, 0]], material = 'sof' }] }",
+            "'soft'",
+        ),
+        ("shape = { bodies = [{ points = [[1, 0], [0, 1], [0, 0]], material = 2 }] }", "a table"),
         ("shape = 3", "Unknown shape"),
         ("noise = [0.1, 0.2]", "under [vary]"),
         ("noise = nan", "finite"),
@@ -144,7 +154,9 @@ def test_the_order_of_dimensions_is_part_of_a_specification():
     assert fingerprint(first) != fingerprint(second)
 
 
-@pytest.mark.parametrize("name", sorted(SETTINGS.keys() - {"seed", "noise", "phaseless"}))
+@pytest.mark.parametrize(
+    "name", sorted(SETTINGS.keys() - {"seed", "noise", "phaseless", "gain_error", "outliers"})
+)
 def test_runs_share_data_only_if_their_data_are_equal(name):
     base = se.Experiment(k_last=1, receiver_arc=180, incident_arc=180, boundary="impedance")
     first, second = (base.changed(**{name: value}) for value in two_values(name))
@@ -152,6 +164,13 @@ def test_runs_share_data_only_if_their_data_are_equal(name):
         assert SharedData.of(first) == SharedData.of(second)
     else:
         assert SharedData.of(first) != SharedData.of(second)
+
+
+@pytest.mark.parametrize("fault", ["noise", "gain_error", "outliers"])
+def test_one_job_serves_all_seeds_only_if_nothing_is_random(fault):
+    table = {"noise": 0, "seeds": 3, "vary": {fault: [0, 0.1]}}
+    plan = api._specification(table, table["vary"], None, {})
+    assert sorted(job.runs for job in jobs(plan, range(6))) == [(0, 1, 2), (3,), (4,), (5,)]
 
 
 def test_jobs_cover_the_missing_runs_once_each():
@@ -165,3 +184,23 @@ def test_jobs_cover_the_missing_runs_once_each():
             wanted = plan.experiment(run)
             assert job.experiment.changed(seed=wanted.seed) == wanted
             assert job.seed == wanted.seed or wanted.noise == 0
+
+
+def test_a_scene_is_a_value_like_any_other(tmp_path):
+    (path := tmp_path / "study.toml").write_text(
+        """
+        [[shape.bodies]]
+        points = [[-1, 0], [-2, 1], [-3, 0], [-2, -1]]
+        [[shape.bodies]]
+        points = [[3, 0], [2, 1], [1, 0], [2, -1]]
+        material = { kind = "penetrable", index = 1.2 }
+        """
+    )
+    scene = api._specification(path, None, None, {}).experiments[0].scene
+    assert scene.materials[1] == se.Penetrable(1.2)
+    plan = Specification.of({"vary": {"shape": ["pair", scene], "gap": [0.1, 0.5]}})
+    again = Specification.of(json.loads(json.dumps(plan.table())))
+    assert again.same_as(plan) and again.experiment(3).scene.materials == scene.materials
+    assert SharedData.of(again.experiment(3)) == SharedData.of(plan.experiment(3))
+    other = plan.experiment(3).changed(shape=scene.made_of("hard"))
+    assert SharedData.of(other) != SharedData.of(plan.experiment(3))

@@ -20,16 +20,17 @@ class Uncertainty:
     covariances: tuple[Array, ...]
 
 
-def uncertainty(iterate: Iterate) -> Uncertainty:
+def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
     """With Fisher's information F = JᵀWJ and the prior P, the covariance is A (F + P′) A.
 
     Here A = (F + P)⁻¹. The first part is the spread over the noise. The second is what the prior
     may have put in the truth's place, so that a shadow shows as a wide band and not as a frozen
     one. P′ is a multiple of P on the modes that waves resolve where they reach; finer detail is
-    unknown everywhere.
+    unknown everywhere. A `fisher` that is given stands for other data, and is overwritten.
     """
     parameters, subproblem = iterate.parameters, iterate.subproblem
-    fisher = iterate.normal_equations(iterate.weights)[0]
+    if fisher is None:
+        fisher = iterate.information()
     prior = np.diag(parameters.spreads() ** -2.0)
     prior += subproblem.bending * parameters.bending_equations()[0]
     both = fisher + prior

@@ -15,6 +15,7 @@ from ..measures import MEASURES
 from ..storage import as_result, varied_settings
 from .findings import analysed, comparisons, figure_of
 from .indices import sobol_indices
+from .precision import scatter_and_bound
 from .selection import CONFIDENCE, measured
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-KINDS = ("lines", "map", "indices")
+KINDS = ("lines", "map", "indices", "bound")
 _COLOURS = [LIGHT[name] for name in ("found", "bad", "good", "pinned", "wave", "truth")]
 # More values than these along an axis get no tick each, and from a sample they are binned.
 _LEGIBLE = 12
@@ -35,7 +36,8 @@ def plot_study(
     """Draw a study's result, given as a Dataset, a selection from one, or a .nc or .csv file.
 
     One varied setting gives "lines" with bands. Two give a "map", or a line for each name if one
-    of them has names. More, or ranges, give ranked Sobol "indices". `kind` overrides the choice.
+    of them has names. More, or ranges, give ranked Sobol "indices". `kind` overrides the choice,
+    and "bound" draws `scatter_and_bound`.
     """
     import matplotlib
 
@@ -44,13 +46,13 @@ def plot_study(
     if "sample" not in study.dims:
         study = study.squeeze([name for name in varied_settings(study) if name not in names])
     kind = _fitting_kind(study, names) if kind is None else one_of("kind", kind, KINDS)
-    draw = {"lines": _lines, "map": _map, "indices": _indices}[kind]
+    draw = {"lines": _lines, "map": _map, "indices": _indices, "bound": _bound}[kind]
     # A dollar in an outline's name is no formula.
     with matplotlib.rc_context({"text.parse_math": False}):
         figure = draw(study, names, measure)
         for axes in figure.axes:
             axes.spines[["top", "right"]].set_visible(False)
-        remarks = comparisons(study, measure)
+        remarks = [] if kind == "bound" else comparisons(study, measure)
         if failed := int((study.verdict == "failed").sum()):
             remarks.append(f"{failed} of {study.verdict.size} runs failed, and are left out.")
         if remarks:
@@ -103,11 +105,16 @@ def _lines(study: "xarray.Dataset", names: list[str], measure: str) -> "Figure":
     crosses = "; × does not fit its data" * bool(misfits.any())
     panels[0].set_title(f"Median and middle half{crosses}", loc="left", fontsize=10)
     if by is not None:
-        lines = [line for line in panels[0].lines if line.get_gid() == "median"]
-        # Named outright, since a legend skips labels that begin with an underscore.
-        labels = [_written(each) for each in study[by].values]
-        figure.legend(lines, labels, title=by, frameon=False, loc="outside right upper")
+        _key(figure, study[by])
     return figure
+
+
+def _key(figure: "Figure", setting: "xarray.DataArray") -> None:
+    from matplotlib.lines import Line2D
+
+    labels = [_written(each) for each in setting.values]
+    lines = [Line2D([], [], color=colour, marker="o", ms=5) for colour in _COLOURS[: len(labels)]]
+    figure.legend(lines, labels, title=setting.name, frameon=False, loc="outside right upper")
 
 
 def _band(
@@ -133,7 +140,7 @@ def _band(
         axes.fill_between(middles, low, high, color=colour, alpha=0.22, linewidth=0)
     else:
         axes.vlines(middles, low, high, color=colour, alpha=0.3, linewidth=14)
-    axes.plot(middles, median, "o-" if joined else "D", color=colour, ms=5, gid="median")
+    axes.plot(middles, median, "o-" if joined else "D", color=colour, ms=5)
     wrong, many = misfits.transpose(*values.dims).values.ravel(), len(x) > 2000
     axes.plot(x[~wrong], y[~wrong], ".", color=colour, ms=4, alpha=0.35, mew=0, rasterized=many)
     axes.plot(x[wrong], y[wrong], "x", color=colour, ms=5, alpha=0.7, rasterized=many)
@@ -241,4 +248,38 @@ def _indices(study: "xarray.Dataset", names: list[str], measure: str) -> "Figure
     axes.set_xlabel(f"Share of the variance{intervals}")
     axes.set_title(f"Sobol indices of {analysed(indices)}", loc="left", fontsize=10)
     figure.legend(frameon=False, ncols=2, loc="outside upper right", fontsize=9)
+    return figure
+
+
+def _bound(study: "xarray.Dataset", names: list[str], measure: str) -> "Figure":
+    from matplotlib.ticker import FormatStrFormatter
+
+    by = _line_setting(study, names)
+    if len(along := [name for name in names if name != by]) > 1:
+        raise InputError(
+            f"The bound is drawn along one setting, for up to {len(_COLOURS)} values of another; "
+            "select part of the result."
+        )
+    found = scatter_and_bound(study)
+    figure = new_figure(7, 4.4)
+    axes = figure.subplots()
+    labels = study[along[0]].values if along else np.array([""])
+    x, line = _positions(axes, labels), _ordered(labels)
+    order = np.argsort(x)
+    for index, colour in enumerate(_COLOURS[: study.sizes[by] if by else 1]):
+        each = found[{by: index}] if by else found
+        for name, marker, style in (("scatter", "o", "-"), ("bound", "_", "--")):
+            y = np.atleast_1d(each[name].where(each.bound > 0))[order]
+            size = 5 if marker == "o" else 16
+            axes.plot(x[order], y, marker + style * line, color=colour, ms=size, mew=1.5)
+    if (found.bound > 0).any():
+        axes.set_yscale("log")
+        _logarithmic_ticks(axes.yaxis, *axes.get_ylim())
+    axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    axes.set(xlabel="".join(along), ylabel="standard deviation along the normal")
+    axes.set_title(
+        "Scatter of the outline (dots), and its Cramér–Rao bound", loc="left", fontsize=10
+    )
+    if by:
+        _key(figure, study[by])
     return figure

@@ -1,7 +1,8 @@
 """A result's findings in sentences, for the command line and the explorer."""
 
+from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..._support.errors import InputError
 from ..measures import CLAIMED_COVERAGE, MEASURES, SIGMAS
@@ -44,8 +45,10 @@ def analysed(indices: "xarray.Dataset") -> str:
     return "the " + "logarithm of the " * indices.log + MEASURES[indices.measure].meaning
 
 
-def comparisons(result: "xarray.Dataset", measure: str) -> list[str]:
-    """A sentence for each setting that has two values."""
+def comparisons(
+    result: "xarray.Dataset", measure: str, worded: Callable[[str, Any], str] = "{} = {}".format
+) -> list[str]:
+    """A sentence for each setting that has two values. `worded` names a setting with its value."""
     said = []
     for name in varied_settings(result):
         with suppress(InputError):
@@ -56,8 +59,9 @@ def comparisons(result: "xarray.Dataset", measure: str) -> list[str]:
                 figure_of(measure, float(pair[each]), "+") for each in ("difference", "low", "high")
             )
             mean = mean.replace("%", " percentage points")
+            first, second = (worded(name, pair.attrs[each]) for each in ("first", "second"))
             said.append(
-                f"From {name} = {pair.attrs['first']} to {pair.attrs['second']}, the "
+                f"From {first} to {second}, the "
                 f"{MEASURES[measure].meaning} changes by {mean} on the same {int(pair.pairs)} "
                 f"seeds ({CONFIDENCE:.0%} interval {low} to {high})"
                 + (", which may be chance." if pair.low <= 0 <= pair.high else ".")

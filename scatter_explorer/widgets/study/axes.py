@@ -6,8 +6,10 @@ from typing import Any
 import ipywidgets
 
 from ..._support.errors import InputError, one_of, shown
-from ...experiments.experiment import SETTINGS, Experiment
-from ...visuals.labels import LABELS
+from ...experiments.experiment import SETTINGS
+from ...scene.materials import MATERIALS
+from ...studies.specification import Specification
+from ...visuals.labels import LABELS, written
 from ..toolkit.style import row, set_visible, styled
 
 #: More would not be legible on the panel's axes.
@@ -15,6 +17,12 @@ MOST_VALUES = 10
 
 _SUGGESTED = {
     "shape": "ellipse, star, kite",
+    "gap": "0.1, 0.25, 0.5, 1",
+    "index": "1.1, 1.3, 1.5, 1.8",
+    "absorption": "0, 0.05, 0.2, 0.5",
+    "density": "0.5, 1, 2",
+    "gain_error": "0%, 5%, 20%, 50%",
+    "outliers": "0%, 1%, 3%, 10%",
     "noise": "1%, 5%, 10%, 20%, 40%",
     "directions": "1, 2, 4, 8",
     "receivers": "8, 16, 32, 64",
@@ -60,17 +68,27 @@ class Axis:
             self.values.tooltip = f"The values to try, between commas. {SETTINGS[name]['help']}"
 
 
-def varied(axes: list[Axis], experiment: Experiment) -> dict[str, list[Any]]:
-    """What the controls ask to vary, with the experiment's other settings."""
+def varied(axes: list[Axis]) -> dict[str, list[Any]]:
+    """What the controls ask to vary."""
     vary: dict[str, list[Any]] = {}
     for axis in axes:
         if (name := axis.setting.value) in vary:
             raise InputError("Choose two different settings to vary.")
         if name:
             vary[name] = parsed(name, axis.values.value)
-    if "impedance" in vary and "impedance" not in vary.get("boundary", [experiment.boundary]):
-        raise InputError("Impedance λ changes nothing until the boundary is set to Impedance.")
     return vary
+
+
+def require_effect(specification: Specification) -> None:
+    """Refuse to vary a property that the obstacle does not have."""
+    scenes = [each.scene for each in specification.experiments]
+    if "gap" in specification.varied and all(each.parents.count(None) < 2 for each in scenes):
+        raise InputError("Gap changes nothing until the obstacle has two bodies.")
+    present = {name for each in scenes for made in each.materials for name in made.quantities()}
+    for kind, material in MATERIALS.items():
+        for name in material.quantities().keys() & specification.varied.keys() - present:
+            boundary = written("boundary", kind)
+            raise InputError(f"{LABELS[name]} changes nothing until the boundary is {boundary}.")
 
 
 def parsed(name: str, text: str) -> list[Any]:

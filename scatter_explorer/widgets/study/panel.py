@@ -11,6 +11,7 @@ from tqdm import tqdm
 from ..._support.errors import InputError, whole_number
 from ..._support.threads import usable_cores
 from ...experiments.experiment import SETTINGS
+from ...studies.analysis.findings import figure_of
 from ...studies.jobs import Tick
 from ...studies.results import Results
 from ...studies.specification import Specification
@@ -30,8 +31,9 @@ from ..toolkit.style import (
     set_visible,
     styled,
 )
-from .axes import Axis, varied
-from .view import MEASURES, StudyView, figure_of, view_of
+from .axes import Axis, require_effect, varied
+from .conclusions import BOUND, Conclusion, conclusion, offered
+from .view import CurveView, StudyView, view_of
 
 _MOST_SEEDS = 100
 # Each takes about 200 MB, and a server may have many visitors.
@@ -41,7 +43,11 @@ _INVITATION = (
     "How much does a setting matter? A study repeats the experiment for each of its values, "
     "with fresh noise each time. The other settings are those of the main view."
 )
-_VERDICTS = {"fits": "fits the data", "misfit": "does not fit the data"}
+_OUTCOMES = {
+    "fits": "fits the data",
+    "approximate": "explains most of the data",
+    "failed": "does not fit the data",
+}
 
 
 class StudyPanel(ipywidgets.Box):
@@ -56,6 +62,9 @@ class StudyPanel(ipywidgets.Box):
         self._results: Results | None = None
         self._chosen: int | None = None
         self._closed = False
+        #: By measure; None while it is being worked out.
+        self._conclusions: dict[str, Conclusion | None] = {}
+        self._offering = False
 
         self._axes = [
             Axis("Vary", "The setting along the horizontal axis.", "noise"),
@@ -75,10 +84,7 @@ class StudyPanel(ipywidgets.Box):
         self._bar = ipywidgets.FloatProgress(0, max=1, tooltip="The share of runs that are done.")
         self._status = styled(note(_INVITATION), "study-status")
         self._caution = styled(note(), "study-caution")
-        self._measure = ipywidgets.Dropdown(
-            options=[(label, name) for name, label in MEASURES.items()],
-            tooltip="What the figure shows of each run.",
-        )
+        self._measure = ipywidgets.Dropdown(tooltip="What the figure shows of the runs.")
         self._measure.observe(host.guarded(lambda _: self._draw()), "value")
         self._chart = column(kind="study-chart")
         self._picked = styled(note(), "study-picked")
@@ -121,10 +127,11 @@ class StudyPanel(ipywidgets.Box):
     def start(self) -> None:
         """Start the study that the controls describe, unless one is running."""
         experiment = self._host.experiment
-        vary = varied(self._axes, experiment)
+        vary = varied(self._axes)
         seeds = whole_number("Seeds", self._seeds.value, at_least=1, at_most=_MOST_SEEDS)
         fixed = {name: getattr(experiment, name) for name in SETTINGS.keys() - {"seed", *vary}}
         specification = Specification.of({**fixed, "seeds": seeds, "vary": vary})
+        require_effect(specification)
         with self._lock:
             if self._thread or self._closed:
                 return
@@ -157,7 +164,7 @@ class StudyPanel(ipywidgets.Box):
 
     def _begin(self, specification: Specification) -> Results:
         old, self._chosen = self._view, None
-        self._results = Results(specification)
+        self._results, self._conclusions = Results(specification), {}
         self._view = view = view_of(self._results, self._host.guarded(self._replay))
         self._chart.children = [row(self._measure, view.legend, kind="study-key"), view.figure]
         if old:
@@ -196,9 +203,9 @@ class StudyPanel(ipywidgets.Box):
             with self._lock:
                 self._thread = None
                 if not self._closed:
-                    self._draw()
                     self._set_running(False)
                     self._say(_summary(results))
+                    self._draw()
 
     def _set_running(self, running: bool) -> None:
         self._run.disabled, self._cancel.disabled = running, not running
@@ -210,9 +217,42 @@ class StudyPanel(ipywidgets.Box):
 
     def _draw(self) -> None:
         with self._lock:
-            if self._view and self._results and not self._closed:
-                self._bar.value = float(self._results.done.mean())
-                self._view.show(self._measure.value, self._chosen)
+            view, results = self._view, self._results
+            if not view or not results or self._closed or self._offering:
+                return
+            self._bar.value = float(results.done.mean())
+            measure = self._offer(offered(results))
+            found = self._concluded(results, measure) if results.done.all() else None
+            if measure != BOUND:
+                view.show(measure, self._chosen)
+            elif found and found.lines and isinstance(view, CurveView):
+                view.show_bound(*found.lines)
+
+    def _offer(self, choices: list[tuple[str, str]]) -> str:
+        """List these measures, and keep to the chosen one if it is among them."""
+        if list(self._measure.options) != choices:
+            chosen, self._offering = self._measure.value, True
+            self._measure.options = choices
+            names = [name for _, name in choices]
+            self._measure.value = chosen if chosen in names else names[0]
+            self._offering = False
+        return str(self._measure.value)
+
+    def _concluded(self, results: Results, measure: str) -> Conclusion | None:
+        """Say what the study shows of this measure, once a thread has worked that out."""
+        known = self._conclusions
+
+        def work() -> None:
+            known[measure] = conclusion(results, measure)
+            self._draw()
+
+        if measure not in known:
+            known[measure] = None
+            threading.Thread(target=self._host.guarded(work), daemon=True).start()
+        found = known[measure]
+        waiting = "Computing the bound…" * (measure == BOUND)
+        self._say(f"{_summary(results)} {found.text if found else waiting}")
+        return found
 
     def _replay(self, run: int) -> None:
         with self._lock:
@@ -250,10 +290,10 @@ def _described(results: Results, run: int) -> str:
         f"{LABELS[name]} {written(name, getattr(experiment, name))}"
         for name in results.specification.varied
     )
-    verdict, error, reason = (
-        results.scalars[name][run] for name in ("verdict", "shape_error", "reason")
+    verdict, outcome, error, reason = (
+        results.scalars[name][run] for name in ("verdict", "outcome", "shape_error", "reason")
     )
     if verdict == "failed":
         return f"{settings}, seed {experiment.seed} failed. {reason}"
     figure = figure_of("shape_error", error)
-    return f"{settings}, seed {experiment.seed}: shape error {figure}, {_VERDICTS[verdict]}."
+    return f"{settings}, seed {experiment.seed}: shape error {figure}, {_OUTCOMES[outcome]}."

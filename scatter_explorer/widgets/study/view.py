@@ -9,22 +9,17 @@ import numpy as np
 
 from ..._support.arrays import Array
 from ...studies.analysis.findings import figure_of
+from ...studies.measures import MEASURES
 from ...studies.results import Results
+from ...visuals.charts import round_ticks
 from ...visuals.labels import LABELS, written
 from ...visuals.paths import joined
 from ..toolkit import style
 from ..toolkit.plotting import Legend, Plot, decades, logarithm, ruled, span, ticks, trace
 
-#: What can be shown. The first two are fractions, on a logarithmic scale.
-MEASURES = {
-    "shape_error": "Shape error",
-    "residual": "Residual",
-    "hausdorff_distance": "Hausdorff distance",
-    "steps": "Newton steps",
-    "seconds": "Seconds",
-}
-_FRACTIONS = ("shape_error", "residual")
 _BAND = "var(--se-band)"
+# Half the width of the bar over a name.
+_SIDE = 0.36
 _EMPTY = "var(--se-card)"
 # Viridis, from its light end: it reads the same to all eyes, and on both themes.
 _HEAT = ["#fde725", "#5ec962", "#21918c", "#3b528b", "#440154"]
@@ -61,14 +56,15 @@ class StudyView:
 
 
 def view_of(results: Results, picked: Callable[[int], Any]) -> StudyView:
-    return (_Curve if len(results.specification.lists) == 1 else _HeatMap)(results, picked)
+    return (CurveView if len(results.specification.lists) == 1 else _HeatMap)(results, picked)
 
 
-class _Curve(StudyView):
+class CurveView(StudyView):
     def __init__(self, results: Results, picked: Callable[[int], Any]) -> None:
         super().__init__(results, picked, left=58)
         self._band = self._plot.line(style.FOUND, 0, fill=_BAND)
         self._median = self._plot.line(style.FOUND, 3)
+        self._bound = self._plot.line(style.MUTED, 2, line_style="dashed")
         self._ring = self._scatter(style.PINNED, default_size=260, fill=False, stroke_width=3)
         self._dots = {
             "fits": self._scatter(style.FOUND),
@@ -101,27 +97,56 @@ class _Curve(StudyView):
 
     def show(self, measure: str, chosen: int | None) -> None:
         heights = self._values(measure)
-        if measure in _FRACTIONS:
+        if MEASURES[measure].logarithmic:
             heights = logarithm(heights)
         top = self._rule(measure, heights[np.isfinite(heights)])
         y = np.where(self._verdicts("failed"), top, heights.ravel())
         for verdict, mark in self._dots.items():
-            _place(mark, self._x, y, self._verdicts(verdict))
-        _place(self._ring, self._x, y, np.arange(len(y)) == chosen)
+            _place(mark, self._x, y, self._verdicts(verdict) & np.isfinite(y))
+        _place(self._ring, self._x, y, (np.arange(len(y)) == chosen) & np.isfinite(y))
         self._spread(heights)
+        trace(self._bound, np.empty(0, complex))
         entries = [("line", style.FOUND, "median"), ("area", _BAND, "middle half")]
         entries.append(("dot", style.FOUND, "fits"))
         for verdict, colour in (("misfit", style.BAD), ("failed", style.MUTED)):
             entries += [("dot", colour, verdict)] * bool(self._verdicts(verdict).any())
         self.legend.list(entries)
 
+    def show_bound(self, scatter: Array, bound: Array) -> None:
+        """For each value, the outline's scatter over the seeds beside its Cramér–Rao bound."""
+        heights = logarithm(np.where(bound > 0, [scatter, bound], np.nan))
+        self._rule("hausdorff_distance", heights[np.isfinite(heights)])  # A length like any other.
+        for mark in (self._ring, *self._dots.values()):
+            _place(mark, self._x, self._x, np.zeros(len(self._x), bool))
+        trace(self._band, np.empty(0, complex))
+        for mark, y in zip((self._median, self._bound), heights, strict=True):
+            trace(mark, self._line((np.arange(len(y)) + 1j * y)[np.isfinite(y)]))
+        self.legend.list(
+            [("line", style.FOUND, "scatter"), ("dash", style.MUTED, "least possible")]
+        )
+
+    def _line(self, points: Array) -> Array:
+        """Nothing lies between two names, so no line joins them."""
+        if self._ordered and len(points) > 1:
+            return points
+        return joined(np.c_[points - _SIDE, points + _SIDE])
+
     def _rule(self, measure: str, heights: Array) -> float:
-        if measure not in _FRACTIONS:
-            ruled(self._plot.left, 0, 1.08 * (heights.max(initial=0) or 1))
+        about = MEASURES[measure]
+        if not about.logarithmic:
+            low, high = (heights.min(), heights.max()) if len(heights) else (0, 1)
+            whole = isinstance(about.missing, int)
+            # Values that lie close together, as a recovered index does, are not squeezed by zero.
+            low = low - 0.05 * high if low > 0.6 * high and not whole else 0
+            high = 1.02 if about.fraction else 1.05 * (high or 1)
+            ruled(self._plot.left, low, high, finest=int(whole))
+            if about.fraction:
+                ticks(self._plot.left, {at: f"{at:.0%}" for at in round_ticks(low, high)})
         elif not len(heights):
-            decades(self._plot.left, -3, 0)
-        elif np.ptp(heights) > 2 or heights.min() < -4:
-            decades(self._plot.left, math.floor(heights.min()), math.floor(heights.max()) + 1)
+            decades(self._plot.left, -3, 0, percent=about.fraction)
+        elif np.ptp(heights) > 2 or heights.min() < -4 or heights.max() > 3:
+            low, high = math.floor(heights.min()), math.floor(heights.max()) + 1
+            decades(self._plot.left, low, high, percent=about.fraction)
         else:
             marks = np.log10(np.outer(10.0 ** np.arange(-5, 4), [1, 2, 5]).ravel())
             first, last = marks.searchsorted([heights.min() - 0.02, heights.max() + 0.02])
@@ -134,14 +159,11 @@ class _Curve(StudyView):
         x = np.flatnonzero(np.isfinite(heights).any(axis=1))
         quartiles = np.array([np.nanpercentile(heights[at], [25, 50, 75]) for at in x])
         low, middle, high = x + 1j * quartiles.reshape(-1, 3).T
+        trace(self._median, self._line(middle))
         if self._ordered:
             trace(self._band, np.concatenate([low, high[::-1]]))
-            trace(self._median, middle)
         else:
-            # Nothing lies between two names, so no line joins them.
-            side = 0.36
-            trace(self._band, joined(np.c_[low - side, low + side, high + side, high - side]))
-            trace(self._median, joined(np.c_[middle - side, middle + side]))
+            trace(self._band, joined(np.c_[low - _SIDE, low + _SIDE, high + _SIDE, high - _SIDE]))
 
 
 def _place(mark: bqplot.Scatter, x: Array, y: Array, shown: Array) -> None:
@@ -202,7 +224,7 @@ class _HeatMap(StudyView):
         medians = np.array(
             [np.nan if at is None else row[at] for row, at in zip(values, places, strict=True)]
         )
-        heat = logarithm(medians) if measure in _FRACTIONS else medians
+        heat = logarithm(medians) if MEASURES[measure].logarithmic else medians
         if np.isfinite(heat).any():
             heat = (heat - np.nanmin(heat)) / (np.nanmax(heat) - np.nanmin(heat) or 1)
         self._cells.color = heat.reshape(self._columns, self._rows).T
