@@ -55,26 +55,36 @@ def _ring(curve: se.Curve) -> tuple[np.ndarray, np.ndarray]:
     return np.append(points.real, points[0].real), np.append(points.imag, points[0].imag)
 
 
-def obstacle(axes: Axes, curve: se.Curve, label: str = "true shape") -> None:
-    """The curve, filled in grey."""
-    axes.fill(*_ring(curve), facecolor="#dfe2e6", edgecolor=GREY, linewidth=0.8, label=label)
+def _bodies(shape: se.Curve | se.Scene) -> list[se.Body]:
+    """The largest first, so that one inside it is drawn over it."""
+    scene = shape if isinstance(shape, se.Scene) else se.Scene([shape])
+    return sorted(scene, key=lambda body: -body.curve.area)
+
+
+def obstacle(axes: Axes, curve: se.Curve | se.Scene, label: str = "true shape") -> None:
+    """The curve or each body, filled: in grey, or in green if waves pass through it."""
+    for body in _bodies(curve):
+        colour, name = ("#d9f1ea", "true glass") if body.material.medium else ("#dfe2e6", label)
+        axes.fill(*_ring(body.curve), facecolor=colour, edgecolor=GREY, linewidth=0.8, label=name)
     axes.set_aspect("equal", adjustable="datalim")
 
 
-def outline(axes: Axes, curve: se.Curve, label: str = "outline", **style: Any) -> None:
-    """The curve as a line."""
-    axes.plot(*_ring(curve), label=label, **{"color": BLUE, "linewidth": 1.4, **style})
+def outline(axes: Axes, curve: se.Curve | se.Scene, label: str = "outline", **style: Any) -> None:
+    """The curve or each body, as a line."""
+    for body in _bodies(curve):
+        axes.plot(*_ring(body.curve), label=label, **{"color": BLUE, "linewidth": 1.4, **style})
     axes.set_aspect("equal", adjustable="datalim")
 
 
 def band(axes: Axes, result: se.Result) -> None:
-    """The result's outline, with two standard deviations either side."""
-    curve = result.curve
-    spread = np.minimum(2 * result.uncertainty, curve.perimeter / 16) * curve.normal
-    inner, outer = curve.points - spread, curve.points + spread
-    edges = np.concatenate([outer, outer[:1], inner[:1], inner[::-1]])
-    axes.fill(edges.real, edges.imag, color=BLUE, alpha=0.25, linewidth=0, label="uncertainty")
-    outline(axes, curve)
+    """The result's outlines, with two standard deviations either side unless the run failed."""
+    if result.verdict.outcome != "failed":
+        for curve, sigma in zip(result.scene.curves, result.uncertainties, strict=True):
+            spread = np.minimum(2 * sigma, curve.perimeter / 16) * curve.normal
+            inner, outer = curve.points - spread, curve.points + spread
+            z = np.concatenate([outer, outer[:1], inner[:1], inner[::-1]])
+            axes.fill(z.real, z.imag, color=BLUE, alpha=0.25, linewidth=0, label="uncertainty")
+    outline(axes, result.scene)
 
 
 def arrows(axes: Axes, angles: Iterable[float], radius: float, colour: str = ORANGE) -> None:
@@ -86,13 +96,17 @@ def arrows(axes: Axes, angles: Iterable[float], radius: float, colour: str = ORA
         axes.arrow(tail.real, tail.imag, shaft.real, shaft.imag, color=colour, linewidth=0, **size)
 
 
-def waves(axes: Axes, curve: se.Curve, k: float, *, reach: float = 5, **options: Any) -> None:
+def waves(
+    axes: Axes, curve: se.Curve | se.Scene, k: float, *, reach: float = 5, **options: Any
+) -> None:
     """The real part of `se.wave_field`, with its options, on a square about the origin."""
     ticks = np.linspace(-reach, reach, 140)
     field = se.wave_field(curve, k, ticks + 1j * ticks[:, None], tolerance=1e-2, **options)
     style = {"cmap": "RdBu_r", "vmin": -2, "vmax": 2, "interpolation": "bilinear"}
     axes.imshow(np.nan_to_num(field.real), origin="lower", extent=(-reach, reach) * 2, **style)
-    axes.fill(*_ring(curve), color="#555b63", linewidth=0)
+    for body in _bodies(curve):
+        inside = "none" if body.material.medium else "#555b63"
+        axes.fill(*_ring(body.curve), facecolor=inside, edgecolor="#555b63", linewidth=1)
 
 
 def by_frequency(steps: Iterable[se.Step]) -> dict[float, se.Step]:

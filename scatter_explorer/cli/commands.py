@@ -12,6 +12,7 @@ from typing import Any
 _SUMMARIES = {
     "simulate": "compute the waves that a shape scatters, with noise",
     "reconstruct": "recover an outline from measurements",
+    "gallery": "write replays of the examples and the lessons, for any web host",
 }
 
 

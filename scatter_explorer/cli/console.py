@@ -40,8 +40,10 @@ def say(text: str) -> None:
 
 
 @contextmanager
-def progress(label: str, total: int, *, hidden: bool) -> Iterator[Callable[[int, str], None]]:
-    """A bar over frequencies. The function yielded takes how many are done, and a remark.
+def progress(
+    label: str, total: int, *, hidden: bool, of: str = "frequencies"
+) -> Iterator[Callable[[int, str], None]]:
+    """A bar. The function yielded takes how many are done, and a remark.
 
     A terminal gets a moving bar. A log gets a line every few seconds, and one at the end.
     Nothing is drawn before the first report, so that a refusal of the input stands alone.
@@ -56,7 +58,7 @@ def progress(label: str, total: int, *, hidden: bool) -> Iterator[Callable[[int,
     def line(done: int, remark: str) -> None:
         filled, seconds = 20 * done // total, time.monotonic() - began
         meter = f"{100 * done // total:3d}%|{'#' * filled:20}|"
-        say(f"{label} {meter} {done}/{total} frequencies, {seconds:.1f} s{remark and ', '}{remark}")
+        say(f"{label} {meter} {done}/{total} {of}, {seconds:.1f} s{remark and ', '}{remark}")
 
     def report(done: int, remark: str) -> None:
         nonlocal bar, logged

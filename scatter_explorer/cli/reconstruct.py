@@ -17,7 +17,8 @@ from ..inverse.options import STARTS, Keywords
 from ..inverse.records import Result, Step
 from ..inverse.run import steps
 from ..scene.penetrable import Penetrable
-from ..scene.scene import Scene, as_scene
+from ..scene.scene import Scene
+from ..sharing.replay.page import require_page_name
 from ..visuals.canvas import picture_format
 from . import arguments
 from .arguments import APERTURE, add_settings
@@ -54,6 +55,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--report",
         metavar="FILE",
         help="write the verdict, the bodies and the calibration as JSON; - is standard output",
+    )
+    parser.add_argument(
+        "--replay", metavar="FILE", help="write one .html page that plays the run, with no server"
     )
     parser.add_argument(
         "--truth",
@@ -100,8 +104,10 @@ def run(args: argparse.Namespace) -> int:
     if args.data is None and args.preset is None:
         raise InputError("Name a file of DATA to reconstruct from, or a --preset.")
     picture = None if args.plot is None else picture_format(args.plot)
-    outputs = [args.output, args.plot, args.report]
+    outputs = [args.output, args.plot, args.report, args.replay]
     arguments.check_outputs(outputs, [args.data, args.start, args.truth])
+    if args.replay is not None:
+        require_page_name(args.replay)
     if args.output == args.report:
         raise InputError("The outline and the report cannot both go to standard output.")
 
@@ -128,9 +134,14 @@ def run(args: argparse.Namespace) -> int:
     if picture:
         from ..visuals.figures import figure_bytes
 
-        files[args.plot] = figure_bytes(
-            result, data, truth=None if truth is None else as_scene(truth).curve, format=picture
-        )
+        files[args.plot] = figure_bytes(result, data, truth=truth, format=picture)
+    if args.replay is not None:
+        from ..experiments.runs import Recording
+        from ..sharing.replay.run import replay_bytes
+
+        name = "" if args.data == arguments.STREAM else args.data or args.preset
+        recording = Recording(data=data, steps=result.steps, truth=truth, name=name)
+        files[args.replay] = replay_bytes(recording)
     aligned = not data.fixes_position
     error = None if truth is None else shape_error(truth, result.scene, align=aligned)
     if args.report is not None:

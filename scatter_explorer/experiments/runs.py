@@ -11,12 +11,14 @@ import numpy as np
 from .._support.errors import InputError
 from ..data.measurements import Measurements
 from ..geometry.curve import Curve
-from ..geometry.distances import moved_onto
 from ..inverse.records import Result, Step
+from ..scene.scene import Scene, as_scene
 from .experiment import SETTINGS, Experiment
 
 # A mystery's shape may be drawn from its seed.
-_BETRAYING = ("shape", "seed", "points")
+_BETRAYING = ("shape", "gap", "seed", "points")
+# These are part of the answer too, unless the inversion is told them.
+_MATERIAL = ("boundary", "impedance", "index", "absorption", "density")
 
 
 class Leg(NamedTuple):
@@ -35,7 +37,7 @@ class Recording:
     #: The settings of the newest steps.
     experiment: Experiment = field(default_factory=Experiment)
     #: The true shape, where it is known and may be shown.
-    truth: Curve | None = None
+    truth: Curve | Scene | None = None
     #: Whether `experiment.simulate()` made the data.
     simulated: bool = False
     #: An unrevealed mystery. Its shape is dropped here, so that nothing made from the run has it.
@@ -50,8 +52,8 @@ class Recording:
         for name, kind in (("data", Measurements), ("experiment", Experiment), ("name", str)):
             if not isinstance(value := getattr(self, name), kind):
                 raise InputError(f"{name} must be {kind.__name__}, not {type(value).__name__}.")
-        if not isinstance(self.truth, Curve | None):
-            raise InputError(f"truth must be a Curve, not {type(self.truth).__name__}.")
+        if not isinstance(self.truth, Curve | Scene | None):
+            raise InputError(f"truth must be a Curve or a Scene, not {type(self.truth).__name__}.")
         try:
             steps = tuple(self.steps)
         except TypeError:
@@ -91,11 +93,10 @@ class Recording:
         """The steps as far as the one on screen, which is not the last after a rewind."""
         return self.require_steps()[: self.cursor + 1 or None]
 
-    def truth_beside(self, curve: Curve) -> Curve | None:
+    def truth_beside(self, curve: Curve | Scene) -> Curve | Scene | None:
         """The true shape, moved on to `curve` if the data cannot tell its position."""
-        if self.truth is None or self.data.fixes_position:
-            return self.truth
-        return moved_onto(self.truth, curve)
+        placed = placed_truth(self.truth, as_scene(curve), self.data)
+        return placed.curve if placed and isinstance(self.truth, Curve) else placed
 
     def file_name(self, ending: str) -> str:
         """A name such as "kite-data.csv" that is safe on any system and in any shell."""
@@ -120,20 +121,43 @@ def _require_coherent(steps: tuple[Step, ...], data: Measurements, lasts: list[i
         levels = (step.residual, step.residual_before, step.noise)
         if any(each < 0 for each in sizes + levels) or not all(k > 0 for k in step.wavenumbers):
             raise InputError(f"Step {step.index} has a number that is out of its range.")
-        reals = [each for each in (step.singular_values, step.uncertainty) if each is not None]
+        spreads = step.uncertainties or ()
+        reals = (step.singular_values, *spreads)
         if any(each.ndim != 1 or np.iscomplexobj(each) for each in reals):
             raise InputError(f"Step {step.index} has an array of the wrong kind.")
         if not step.wavenumbers or step.update.shape != step.origin.points.shape:
             raise InputError(f"Step {step.index} lacks its wavenumbers or its update.")
-        spread = () if step.uncertainty is None else step.uncertainty
-        if step.verdict and len(spread) != len(step.curve):
+        matching = list(map(len, spreads)) == list(map(len, step.scene.curves))
+        if (step.verdict or spreads) and not matching:
             raise InputError(f"Step {step.index} lacks the uncertainty of its curve.")
         if step.frequency >= len(data) or step.predicted.shape != data[step.frequency].values.shape:
             raise InputError(f"Step {step.index} was not made from these data.")
 
 
 def _concealed(experiment: Experiment) -> Experiment:
-    return experiment.changed(**{name: SETTINGS[name]["default"] for name in _BETRAYING})
+    if (
+        experiment.assumed == "same"
+        and experiment.options()["boundary"] != experiment.true_boundary
+    ):
+        # The materials were the scene's own, and go with it.
+        experiment = experiment.changed(assumed="auto")
+    names = _BETRAYING + _MATERIAL * (experiment.assumed != "same")
+    return experiment.changed(**{name: SETTINGS[name]["default"] for name in names})
+
+
+def placed_truth(
+    truth: Curve | Scene | None, found: Scene, data: Measurements | None
+) -> Scene | None:
+    """The true scene, moved on to the one found if the data cannot tell its position."""
+    if truth is None:
+        return None
+    scene = as_scene(truth)
+    return scene if data is None or data.fixes_position else scene.moved_onto(found)
+
+
+def evenly(count: int, most: int) -> list[int]:
+    """The places of all steps, or of an even selection that has the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
 def changed_settings(experiment: Experiment) -> dict[str, object]:

@@ -6,6 +6,7 @@ from functools import partial
 
 from ..data.files import data_bytes, outline_bytes
 from ..experiments.runs import Recording
+from .replay.run import replay_bytes
 from .run_file import SUFFIX, run_bytes
 from .script import python_lines
 
@@ -31,10 +32,11 @@ def _animation(run: Recording) -> bytes:
 
 #: What makes each file, by the ending of its name.
 DOWNLOADS: dict[str, Callable[[Recording], bytes]] = {
-    "outline.csv": lambda run: outline_bytes(run.up_to_cursor()[-1].curve),
+    "outline.csv": lambda run: outline_bytes(run.up_to_cursor()[-1].scene),
     "data.csv": lambda run: data_bytes(run.data),
     **{f"figure.{format}": partial(_figure, format) for format in FIGURE_FORMATS},
     "animation.gif": _animation,
+    "replay.html": replay_bytes,
     "script.py": lambda run: python_lines(run).encode(),
     f"run{SUFFIX}": run_bytes,
 }

@@ -2,6 +2,7 @@
 
 import base64
 import difflib
+import json
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -12,13 +13,15 @@ from ..experiments.presets import PRESETS
 from ..experiments.runs import changed_settings
 from ..geometry import fourier
 from ..geometry.curve import Curve
+from ..scene.materials import MATERIALS, material_from
+from ..scene.scene import Body, Scene
 from .workload import require_modest
 
 _NAMES = (*SETTINGS, "preset")
 _LONGEST = 16_000
 _HIGHEST_MODE = 511
-#: Marks a curve, and the version of its encoding.
-_CURVE = "curve1."
+#: These mark a curve and a scene, and the versions of their encodings.
+_CURVE, _SCENE = "curve1.", "scene1."
 
 
 def to_query(experiment: Experiment) -> str:
@@ -71,6 +74,8 @@ def query_of(link: str) -> str:
 def _text(value: object) -> str:
     if isinstance(value, Curve):
         return _CURVE + _encoded(value)
+    if isinstance(value, Scene):
+        return _SCENE + "~".join(map(_body_text, value))
     return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
 
 
@@ -79,6 +84,8 @@ def _value(name: str, text: str) -> object:
     accepts = SETTINGS[name]
     if accepts.get("curve") and text.startswith(_CURVE):
         return _decoded(name, text.removeprefix(_CURVE))
+    if accepts.get("curve") and text.startswith(_SCENE):
+        return Scene(_body(name, each) for each in text.removeprefix(_SCENE).split("~"))
     if isinstance(accepts["default"], bool):
         return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
     try:
@@ -88,6 +95,26 @@ def _value(name: str, text: str) -> object:
         pass
     # A query reads a typed "2k+1" as "2k 1".
     return text.replace(" ", "+")
+
+
+def _body_text(body: Body) -> str:
+    """The curve, and after a dot the material: by its name if that says all, or else as JSON."""
+    material = body.material
+    if material == MATERIALS[material.name]:
+        return f"{_encoded(body.curve)}.{material.name}"
+    stored = json.dumps(material.stored(), separators=(",", ":"))
+    return f"{_encoded(body.curve)}.{_to_base64(stored.encode())}"
+
+
+def _body(name: str, text: str) -> Body:
+    curve, _, material = text.partition(".")
+    if material in MATERIALS:
+        return Body(_decoded(name, curve), material)
+    try:
+        stored = json.loads(_from_base64(material))
+    except (ValueError, RecursionError):
+        raise _damaged(name, text) from None
+    return Body(_decoded(name, curve), material_from(stored))
 
 
 def _encoded(curve: Curve) -> str:
@@ -101,15 +128,13 @@ def _encoded(curve: Curve) -> str:
             f"The outline has {highest} modes, past a link's limit of {_HIGHEST_MODE}."
         )
     coefficients = np.fft.fft(fourier.resample(curve.points, 2 * highest + 1), norm="forward")
-    packed = np.fft.fftshift(coefficients).astype("<c8").tobytes()
-    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+    return _to_base64(np.fft.fftshift(coefficients).astype("<c8").tobytes())
 
 
 def _decoded(name: str, text: str) -> Curve:
-    damaged = InputError(f"The {name} in the link, {shown(text)}, is damaged or cut short.")
+    damaged = _damaged(name, text)
     try:
-        packed = base64.b64decode(text + "=" * (-len(text) % 4), altchars=b"-_", validate=True)
-        coefficients = np.frombuffer(packed, "<c8")
+        coefficients = np.frombuffer(_from_base64(text), "<c8")
     except ValueError:
         raise damaged from None
     count = len(coefficients)
@@ -119,3 +144,15 @@ def _decoded(name: str, text: str) -> Curve:
         raise damaged
     points = np.fft.ifft(np.fft.ifftshift(coefficients.astype(complex)), norm="forward")
     return Curve(fourier.resample(points, fourier.fast_size(max(256, 2 * count))))
+
+
+def _to_base64(content: bytes) -> str:
+    return base64.urlsafe_b64encode(content).decode().rstrip("=")
+
+
+def _from_base64(text: str) -> bytes:
+    return base64.b64decode(text + "=" * (-len(text) % 4), altchars=b"-_", validate=True)
+
+
+def _damaged(name: str, text: str) -> InputError:
+    return InputError(f"The {name} in the link, {shown(text)}, is damaged or cut short.")

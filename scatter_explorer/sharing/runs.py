@@ -3,9 +3,11 @@
 from os import PathLike
 
 from .._support.errors import InputError, shown
-from .._support.output import expanded, write_atomically
+from .._support.output import check_destination, expanded, write_atomically
 from ..experiments.runs import Recording
 from . import run_file
+from .replay.page import require_page_name
+from .replay.run import replay_bytes
 
 
 class Run(Recording):
@@ -14,6 +16,11 @@ class Run(Recording):
     def save(self, path: str | PathLike[str]) -> None:
         """Write a run file, which the explorer opens with its timeline."""
         write_atomically(path, run_file.run_bytes(self))
+
+    def save_replay(self, path: str | PathLike[str], *, title: str | None = None) -> None:
+        """Write one web page that plays the run, and needs no server and no network."""
+        require_page_name(check_destination(path))
+        write_atomically(path, replay_bytes(self, title))
 
     @staticmethod
     def load(path: str | PathLike[str]) -> "Run":

@@ -1,8 +1,12 @@
 """The Python lines that repeat a run."""
 
+from collections.abc import Iterable
+
 from ..experiments.experiment import ALSO_FOR_FILES, SETTINGS, Experiment
 from ..experiments.runs import Leg, Recording, changed_settings
 from ..geometry.curve import Curve
+from ..scene.materials import MATERIALS
+from ..scene.scene import Body, Scene
 
 _WIDTH = 88
 
@@ -34,12 +38,12 @@ def python_lines(run: Recording) -> str:
         if number < len(run.earlier):
             steps, done = f"islice({steps}, {last + 1 - done})", last + 1
         lines.append(f"steps += {steps}" if number else f"steps = list({steps})")
-    truth = ", truth=experiment.curve" if run.can_be_simulated else ""
+    truth = ", truth=experiment.scene" if run.can_be_simulated else ""
     lines += [
         "result = se.Result.of(steps)",
         "",
         "print(result.verdict)",
-        'se.write_outline(result.curve, "outline.csv")',
+        'se.write_outline(result.scene, "outline.csv")',
         f'se.plot(result, data{truth}).savefig("figure.pdf")',
     ]
     return "\n".join(lines) + "\n"
@@ -47,7 +51,7 @@ def python_lines(run: Recording) -> str:
 
 def _assignment(experiment: Experiment, *, with_data: bool) -> str:
     arguments = [
-        f"{name}={_literal(value)}"
+        f"{name}={_literal(value, depth=1)}"
         for name, value in changed_settings(experiment).items()
         if with_data or not SETTINGS[name]["data"] or name in ALSO_FOR_FILES
     ]
@@ -57,8 +61,20 @@ def _assignment(experiment: Experiment, *, with_data: bool) -> str:
     return "".join(["experiment = se.Experiment(\n", *(f"    {a},\n" for a in arguments), ")"])
 
 
-def _literal(value: object) -> str:
-    if not isinstance(value, Curve):
-        return repr(value)
-    rows = "".join(f"        ({z.real!r}, {z.imag!r}),\n" for z in value.points.tolist())
-    return f"se.Curve([\n{rows}    ])"
+def _literal(value: object, depth: int) -> str:
+    """`depth` is the indentation of the line on which it begins."""
+
+    def listed(items: Iterable[str]) -> str:
+        indent = "    " * depth
+        return "[\n" + "".join(f"{indent}    {item},\n" for item in items) + f"{indent}]"
+
+    match value:
+        case Curve():
+            return f"se.Curve({listed(f'({z.real!r}, {z.imag!r})' for z in value.points.tolist())})"
+        case Scene():
+            return f"se.Scene({listed(_literal(body, depth + 1) for body in value)})"
+        case Body(curve, material):
+            named = material == MATERIALS[material.name]
+            made_of = repr(material.name) if named else f"se.{material!r}"
+            return f"se.Body({_literal(curve, depth)}, {made_of})"
+    return repr(value)

@@ -10,7 +10,6 @@ from .._support.errors import InputError
 from ..data.simulation import NOISY_TOLERANCE
 from ..experiments.experiment import Experiment
 from ..forward.resolution import points_needed
-from ..geometry.curve import Curve
 
 FREQUENCIES = 200
 STATIONS = 512
@@ -35,9 +34,9 @@ def require_modest(experiment: Experiment) -> None:
     fixed = experiment.bandlimit
     _at_most(BANDLIMIT, fixed if isinstance(fixed, int) else modes, "modes in an update")
     _at_most(POINTS, experiment.fixed_points or 0, "quadrature points")
-    for curve in (experiment.curve, experiment.start):
-        if isinstance(curve, Curve):
-            _at_most(POINTS, points_needed(curve, k, NOISY_TOLERANCE), "quadrature points")
+    for shape in (experiment.scene, experiment.start):
+        if not isinstance(shape, str):
+            _at_most(POINTS, points_needed(shape, k, NOISY_TOLERANCE), "quadrature points")
 
 
 def _at_most(limit: int, count: int, what: str) -> None:

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 from tqdm import tqdm
 
 from .._support.errors import InputError, shown, whole_number
-from .._support.output import PathLike, expanded
+from .._support.output import PathLike, check_destination, expanded, write_atomically
 from ..experiments.experiment import SETTINGS, Experiment
+from ..sharing.replay.page import require_page_name
 from .jobs import Tick
 from .journal import Journal, journal_path, other_journals, saved_runs
+from .replay import replay_bytes, require_replayable
 from .results import Results
 from .specification import Specification, read_table
 from .storage import (
@@ -42,6 +44,7 @@ def study(
     vary: Mapping[str, Iterable[Any] | Mapping[str, Any]] | None = None,
     seeds: int | Iterable[int] | None = None,
     output: PathLike | None = None,
+    replay: PathLike | None = None,
     scheduler: Any = None,
     workers: int | None = None,
     progress: bool = True,
@@ -60,6 +63,8 @@ def study(
     on where it stopped. `scheduler` is a Dask Client, cluster or address. Without it, `workers`
     processes are started on this machine, by default one for each core.
 
+    `replay` is an .html file, for a page that shows a small study with a slider for each setting.
+
     The result has a dimension for each varied setting, and one for `seed`. With a range or
     `samples`, the settings are drawn by a Sobol sequence instead, along one dimension `sample`.
     """
@@ -69,6 +74,19 @@ def study(
             raise InputError("workers counts local processes, and cannot go with a scheduler.")
     path = None if output is None else checked_output(output)
     plan = _specification(specification, vary, seeds, settings)
+    if replay is not None:
+        require_page_name(check_destination(replay))
+        require_replayable(plan)
+    result = _result(plan, path, progress, scheduler=scheduler, workers=workers)
+    if replay is not None:
+        write_atomically(replay, replay_bytes(result))
+    return result
+
+
+def _result(
+    plan: Specification, path: Path | None, progress: bool, **where: Any
+) -> "xarray.Dataset":
+    """The result that is stored at `path`, or else one that is computed and stored there."""
     stamp = fingerprint(plan)
 
     def say(text: str) -> None:
@@ -86,7 +104,7 @@ def study(
             stack.enter_context(closing(_resumed(results, path, stamp, say))) if path else None
         )
         try:
-            _run(results, journal, progress, scheduler=scheduler, workers=workers)
+            _run(results, journal, progress, **where)
         except BaseException:
             if journal and (done := results.done.sum()):
                 say(f"{done} of {len(plan)} runs are saved; start the same study again to go on.")

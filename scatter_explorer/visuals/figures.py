@@ -2,7 +2,8 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,21 +11,25 @@ from .._support.arrays import Array
 from .._support.errors import InputError
 from ..data.aperture import bearings
 from ..data.measurements import Measurements
+from ..experiments.runs import placed_truth
 from ..forward.stations import Directions
 from ..geometry import fourier
 from ..geometry.curve import Curve
-from ..geometry.distances import band_edges, moved_onto, shape_error
+from ..geometry.distances import band_edges, shape_error
 from ..inverse.records import Result, Step
-from ..scene.impedance import Impedance
+from ..scene.scene import Scene
+from . import glyphs, narration
 from .canvas import new_figure, rendered
-from .paths import magnitudes
+from .colours import LIGHT
+from .glyphs import Window
+from .paths import best_heard, ceiling, joined, magnitudes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# Okabe and Ito's colour-blind safe palette, as in the explorer.
-_FOUND, _WAVE, _BAD, _INK, _GREY = "#0072b2", "#e69f00", "#d55e00", "#222222", "#8a9099"
+_FOUND, _WAVE, _INK, _GREY = (LIGHT[name] for name in ("found", "wave", "ink", "truth"))
+_BODIES = tuple(LIGHT[name] for name in ("found", "wave", "good", "pinned", "bad", "muted"))
 #: The band's half width, in standard deviations.
 _SIGMAS = 2
 
@@ -33,10 +38,10 @@ def plot(
     result: Result | Step,
     data: Measurements | None = None,
     *,
-    truth: Curve | None = None,
+    truth: Curve | Scene | None = None,
     steps: Sequence[Step] | None = None,
 ) -> "Figure":
-    """The outline with its uncertainty band, beside the fit to `data` and the convergence.
+    """The bodies with their uncertainty bands, beside the fit to `data` and the convergence.
 
     `truth` is drawn for comparison. For a run that is not finished, give its newest step, and
     those so far as `steps`. The figure belongs to no pyplot window: save it with `savefig`, or
@@ -44,20 +49,17 @@ def plot(
     """
     if not isinstance(result, Result | Step):
         raise InputError(f"A figure needs a Result or a Step, not {type(result).__name__}.")
-    if not isinstance(data, Measurements | None) or not isinstance(truth, Curve | None):
-        raise InputError("A figure's data must be Measurements, and its truth a Curve.")
+    if not isinstance(data, Measurements | None) or not isinstance(truth, Curve | Scene | None):
+        raise InputError("A figure's data must be Measurements, and its truth a Curve or a Scene.")
     last = result.steps[-1] if isinstance(result, Result) else result
     history = result.steps if isinstance(result, Result) else tuple(steps or ())
     if data is not None and (
         last.frequency >= len(data) or data[last.frequency].values.shape != last.predicted.shape
     ):
         raise InputError("These are not the data from which the result was reconstructed.")
-    aligned = truth is not None and data is not None and not data.fixes_position
-    if truth is not None and aligned:
-        truth = moved_onto(truth, last.curve)
-
+    spreads = glyphs.spreads(last)
     wanted = {
-        "band": last.uncertainty is not None,
+        "band": bool(spreads),
         "fit": data is not None,
         "run": len(history) > 1,
     }
@@ -67,9 +69,9 @@ def plot(
     panels = figure.subplot_mosaic(
         [["shape", name] for name in side] or [["shape"]], width_ratios=[1.25, 1][: 1 + bool(side)]
     )
-    _shape(panels["shape"], last, data, truth, aligned)
-    if last.uncertainty is not None:
-        _band(panels["band"], last.curve, last.uncertainty)
+    _shape(panels["shape"], last, data, placed_truth(truth, last.scene, data))
+    if spreads:
+        _band(panels["band"], last.scene, spreads)
     if data is not None:
         _fit(panels["fit"], last, data)
     if "run" in panels:
@@ -85,7 +87,7 @@ def figure_bytes(
     result: Result | Step,
     data: Measurements | None = None,
     *,
-    truth: Curve | None = None,
+    truth: Curve | Scene | None = None,
     steps: Sequence[Step] | None = None,
     format: str = "png",
 ) -> bytes:
@@ -112,12 +114,12 @@ def _heading(axes: "Axes", title: str, x: str, y: str) -> None:
     axes.set_ylabel(y, fontsize=9)
 
 
-def _legend_above(axes: "Axes") -> None:
+def _legend_above(axes: "Axes", columns: int = 2) -> None:
     """On the title's line, where it hides no data."""
     axes.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
-        ncols=2,
+        ncols=columns,
         frameon=False,
         fontsize=8,
         borderaxespad=0,
@@ -126,30 +128,35 @@ def _legend_above(axes: "Axes") -> None:
     )
 
 
-def _shape(
-    axes: "Axes", step: Step, data: Measurements | None, truth: Curve | None, aligned: bool
-) -> None:
-    curve = _fine(step.curve)
-    z = _closed(curve.points)
-    seen = z if truth is None else np.append(z, truth.points)
-    centre = complex(seen.real.min() + seen.real.max(), seen.imag.min() + seen.imag.max()) / 2
-    radius = abs(seen - centre).max()
-    axes.fill(z.real, z.imag, color=_FOUND, alpha=0.06, linewidth=0)
-    axes.plot(z.real, z.imag, color=_FOUND, linewidth=1.3, label="Recovered", zorder=3)
-    axes.plot(z.real[0], z.imag[0], "o", color=_FOUND, markersize=4, zorder=3)
-    if step.uncertainty is not None:
-        spread = np.nan_to_num(_SIGMAS * _along(step.uncertainty, len(curve)), nan=radius)
-        _draw_band(axes, curve, np.minimum(spread, 2 * radius))
-    title = "Outline"
+def _shape(axes: "Axes", step: Step, data: Measurements | None, truth: Scene | None) -> None:
+    scene, spreads = step.scene, glyphs.spreads(step)
+    curves = [*scene.curves, *(truth.curves if truth else ())]
+    window = Window.round(curves)
+    radius = max(abs(curve.points - window.centre).max() for curve in curves)
+    for number, body in enumerate(scene):
+        # Matplotlib leaves a label that begins with an underscore out of the legend.
+        curve, again = _fine(body.curve), "_" * bool(number)
+        z = _closed(curve.points)
+        tint = LIGHT["glass"] if body.material.medium else (_FOUND, 0.06)
+        axes.fill(z.real, z.imag, color=tint, linewidth=0)
+        axes.plot(z.real, z.imag, color=_FOUND, linewidth=1.3, label=f"{again}Recovered", zorder=3)
+        if spreads:
+            spread = np.nan_to_num(_SIGMAS * _along(spreads[number], len(curve)), nan=radius)
+            _draw_band(axes, curve, np.minimum(spread, 2 * radius), f"{again}±{_SIGMAS}σ band")
+            _mark_start(axes, curve, str(number + 1) * (len(scene) > 1))
+    for where, words in glyphs.materials(scene, window).items():
+        words = words.replace(", ", "\n")
+        axes.text(where.real, where.imag, words, size=9, ha="center", va="center", color=_INK)
+    if len(rivals := glyphs.rivals(step)):
+        axes.plot(rivals.real, rivals.imag, ":", color=_FOUND, linewidth=1.2, label="Fits as well")
+    title = "Outline" if len(scene) == 1 else f"{len(scene)} bodies"
     if truth is not None:
-        true = _closed(_fine(truth).points)
-        label = "True, aligned" if aligned else "True"
+        true = joined(_closed(_fine(curve).points) for curve in truth.curves)
+        label = "True" if data is None or data.fixes_position else "True, aligned"
         axes.plot(true.real, true.imag, "--", color=_INK, linewidth=0.9, label=label, zorder=4)
-        title += f", shape error {shape_error(truth, step.curve):.2g}"
-    if isinstance(step.boundary, Impedance) and step.boundary.unknown:
-        title += f", recovered impedance λ = {step.boundary.value:.3g}"
+        title += f", shape error {shape_error(truth, scene):.2g}"
     if data is not None:
-        _draw_incidence(axes, data, step.frequency, centre, radius)
+        _draw_incidence(axes, data, step.frequency, window.centre, radius)
     axes.set_aspect("equal", adjustable="datalim")
     _heading(axes, title, "$x$", "$y$")
     axes.legend(
@@ -163,7 +170,15 @@ def _shape(
     )
 
 
-def _draw_band(axes: "Axes", curve: Curve, spread: Array) -> None:
+def _mark_start(axes: "Axes", curve: Curve, name: str) -> None:
+    """The dot from which the panel of the band's width counts."""
+    start, out = curve.points[0], 9 * curve.normal[0]
+    axes.plot(start.real, start.imag, "o", color=_FOUND, markersize=4, zorder=3)
+    beside: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
+    axes.annotate(name, (start.real, start.imag), (out.real, out.imag), size=9, **beside)
+
+
+def _draw_band(axes: "Axes", curve: Curve, spread: Array, label: str) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
@@ -175,7 +190,6 @@ def _draw_band(axes: "Axes", curve: Curve, spread: Array) -> None:
     rings[backwards] = rings[backwards, ::-1]
     codes = np.tile([Path.MOVETO, *[Path.LINETO] * 3, Path.CLOSEPOLY], len(rings))
     path = Path(rings.view(float).reshape(-1, 2), codes)
-    label = f"±{_SIGMAS}σ band"
     axes.add_patch(PathPatch(path, color=_FOUND, alpha=0.3, linewidth=0, label=label))
 
 
@@ -202,12 +216,15 @@ def _draw_incidence(
     axes.plot([], [], color=_WAVE, marker=">", markersize=4, label="Incident waves")
 
 
-def _band(axes: "Axes", curve: Curve, uncertainty: Array) -> None:
+def _band(axes: "Axes", scene: Scene, spreads: Sequence[Array]) -> None:
     """On a good fit the band is thinner than the line, so its width gets a panel of its own."""
-    travelled = np.concatenate([[0], np.cumsum(curve.speed)]) / curve.speed.sum()
-    spread = _closed(np.where(np.isfinite(uncertainty), _SIGMAS * uncertainty, np.nan))
-    axes.fill_between(travelled, spread, color=_FOUND, alpha=0.3, linewidth=0)
-    axes.plot(travelled, spread, color=_FOUND, linewidth=1)
+    for number, (curve, spread, colour) in enumerate(zip(scene.curves, spreads, cycle(_BODIES))):
+        travelled = np.concatenate([[0], np.cumsum(curve.speed)]) / curve.speed.sum()
+        width = _closed(np.where(np.isfinite(spread), _SIGMAS * spread, np.nan))
+        axes.fill_between(travelled, width, color=colour, alpha=0.3 / len(scene), linewidth=0)
+        axes.plot(travelled, width, color=colour, linewidth=1, label=str(number + 1))
+    if 1 < len(scene) <= len(_BODIES):
+        _legend_above(axes, columns=min(len(scene), 4))
     axes.set_xlim(0, 1)
     axes.set_ylim(bottom=0)
     where = "Fraction of the perimeter, counter-clockwise from the dot"
@@ -216,13 +233,14 @@ def _band(axes: "Axes", curve: Curve, uncertainty: Array) -> None:
 
 def _fit(axes: "Axes", step: Step, data: Measurements) -> None:
     at = data[step.frequency]
-    source = int(np.argmax(at.measured.sum(axis=1)))
+    source = best_heard(at)
     measured, predicted = magnitudes(at, step.predicted, source)
-    x, y = measured.real, measured.imag
+    top = ceiling(at, predicted)
+    x, y = measured.real, np.minimum(measured.imag, top)
     axes.plot(x, y, "o", color=_INK, markersize=2.2, label="Measured", zorder=3)
     axes.plot(predicted.real, predicted.imag, color=_FOUND, linewidth=1.2, label="Predicted")
     axes.set(xlim=(0, 360), xticks=np.arange(0, 361, 90))
-    axes.set_ylim(0, 1.1 * np.nanmax(np.append(measured, predicted).imag) or None)
+    axes.set_ylim(0, 1.03 * top)
     far = isinstance(at.receivers, Directions)
     bearing = round(np.degrees(bearings(at.sources)[source])) % 360
     wave = (
@@ -266,6 +284,6 @@ def _caption(figure: "Figure", step: Step, width: int) -> None:
         x=0.01,
         ha="left",
         fontsize=10,
-        color=_BAD if verdict and not verdict.fits else _INK,
+        color=LIGHT[narration.badge(verdict)[1]] if verdict and not verdict.fits else _INK,
         parse_math=False,
     )

@@ -176,12 +176,24 @@ def trials(step: Step) -> Array:
     return outlines(trial.curve for trial in step.rejected)
 
 
+def spreads(step: Step) -> tuple[Array, ...]:
+    """Each body's uncertainty, if there is one to draw. That of a failed run means nothing."""
+    failed = step.verdict is not None and step.verdict.outcome == "failed"
+    return () if failed else step.uncertainties or ()
+
+
+def rivals(step: Step) -> Array:
+    """The other outlines that fit the data as well."""
+    scenes = step.verdict.rivals if step.verdict else ()
+    return outlines(curve for scene in scenes for curve in scene.curves)
+
+
 def band(step: Step, window: Window) -> tuple[Array, float]:
     """Two standard deviations either side of the outline, and by how much they are magnified."""
-    if step.uncertainties is None or (step.verdict and step.verdict.outcome == "failed"):
+    if not (sigmas := spreads(step)):
         return NOTHING, 1.0
-    factor = magnification(2 * max(map(np.max, step.uncertainties)), 0.06 * window.half)
-    reaches = (np.minimum(2 * factor * each, 0.25 * window.half) for each in step.uncertainties)
+    factor = magnification(2 * max(map(np.max, sigmas)), 0.06 * window.half)
+    reaches = (np.minimum(2 * factor * each, 0.25 * window.half) for each in sigmas)
     return np.concatenate(list(map(_ribbon, step.scene.curves, reaches))), factor
 
 

@@ -35,6 +35,18 @@ def joined(paths: Iterable[Array]) -> Array:
     return np.concatenate([NOTHING, *(np.append(path, GAP) for path in paths)])
 
 
+def best_heard(at: Frequency) -> int:
+    """The first of the sources that the most receivers heard."""
+    return int(at.measured.sum(axis=1).argmax())
+
+
+def ceiling(at: Frequency, predicted: Array) -> float:
+    """The top of a plot of `magnitudes`. Wild readings stand on it, so as not to flatten all."""
+    sizes = abs(at.values[at.measured])
+    usual = min(sizes.max(), 3 * np.quantile(sizes, 0.9))
+    return 1.05 * max(usual, predicted.imag[np.isfinite(predicted)].max(initial=0)) or 1.0
+
+
 def magnitudes(at: Frequency, predicted: Array, source: int) -> tuple[Array, Array]:
     """One wave's measured and predicted magnitudes, over the receivers' angles in degrees.
 

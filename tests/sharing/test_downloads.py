@@ -42,6 +42,23 @@ def test_the_script_repeats_a_run_whose_settings_changed_twice(tmp_path, monkeyp
     repeated(run, tmp_path, monkeypatch)
 
 
+def test_the_script_and_the_outline_carry_a_scene(scene_run, tmp_path, monkeypatch):
+    repeated(scene_run, tmp_path, monkeypatch)
+    assert len(se.read_scene(tmp_path / "outline.csv")) == 2
+    name, content = download(scene_run, "outline.csv")
+    assert se.shape_error(scene_run.result.scene, se.read_scene(content, name=name)) < 1e-3
+
+
+def test_a_mystery_keeps_no_material_that_the_inversion_was_not_told(run):
+    def kept(**settings):
+        return replace(run, hidden=True, experiment=se.Experiment(**settings)).experiment
+
+    searched = se.Experiment(assumed="auto")
+    assert kept(shape="mixed", index=1.9, gap=0.3) == searched
+    assert kept(boundary="impedance", impedance=3, assumed="auto") == searched
+    assert kept(boundary="penetrable", index=1.9).options()["boundary"] == se.Penetrable(1.9)
+
+
 def test_the_script_repeats_a_mystery_from_its_data(run, tmp_path, monkeypatch):
     repeated(replace(run, hidden=True), tmp_path, monkeypatch)
 
@@ -113,10 +130,16 @@ def test_the_animation_shows_every_step_or_a_selection(run, monkeypatch):
     assert len(frames(run)) == 3
 
 
+def test_the_animation_draws_every_body(scene_run):
+    stage = frames(scene_run)[-1][60:400, 85:445].astype(int)
+    columns = (abs(stage - [0, 0x72, 0xB2]).sum(axis=2) < 30).any(axis=0)
+    assert np.count_nonzero(np.diff(columns.astype(int)) == 1) == 2
+
+
 def test_a_run_that_has_only_begun_has_its_downloads(run):
     assert len(frames(replace(run, steps=run.steps[:1]))) == 1
     empty = replace(run, steps=())
     assert download(empty, "data.csv") == download(run, "data.csv")
-    for ending in ("outline.csv", "figure.png", "animation.gif"):
+    for ending in ("outline.csv", "figure.png", "animation.gif", "replay.html"):
         with pytest.raises(se.InputError, match="no curve yet"):
             download(empty, ending)

@@ -8,6 +8,8 @@ from scatter_explorer.experiments.experiment import SETTINGS
 from scatter_explorer.experiments.presets import PRESETS
 from scatter_explorer.sharing.links import from_query, misspelling, to_query
 
+ELLIPSE = "AACAPgAAAAAAAAAAAAAAAAAAgD8AAAAA"
+
 
 def test_a_link_is_short_and_readable():
     assert to_query(se.Experiment()) == ""
@@ -18,7 +20,7 @@ def test_a_link_is_short_and_readable():
 def test_every_setting_survives():
     others = {
         "whole": lambda default: 40 if isinstance(default, str) else default + 1,
-        "real": lambda default: default * 2 / 3 or 1e-7,
+        "real": lambda default: 0.3 if isinstance(default, str) else default * 2 / 3 or 1e-7,
     }
     for name, accepts in SETTINGS.items():
         values = list(accepts.get("choices", ()))
@@ -44,9 +46,30 @@ def test_a_drawn_shape_survives(name):
     assert abs(restored.resampled(1024).points - curve.resampled(1024).points).max() < 1e-5
 
 
+def test_a_scene_survives_with_its_materials():
+    materials = ["hard", se.Impedance([1, 2, 0.5]), se.Penetrable(1.2 + 0.1j, density="TE"), "soft"]
+    scene = se.Scene(
+        se.Body(se.Curve(se.shapes.kite().points + 4 * place), material)
+        for place, material in enumerate(materials)
+    )
+    query = to_query(se.Experiment(shape=scene, k_last=2))
+    restored = from_query(query).shape
+    assert restored.materials == scene.materials and "%" not in query
+    for before, after in zip(scene.curves, restored.curves, strict=True):
+        assert abs(after.resampled(256).points - before.points).max() < 1e-5
+
+
+def test_a_link_to_a_scene_of_version_1_still_opens():
+    circle, larger = "AAAAAAAAAAAAAAAAAAAAAAAAgD8AAAAA", "AAAAAAAAAAAAAAAAAAAAAAAAAEAAAAAA"
+    glass = "eyJraW5kIjoicGVuZXRyYWJsZSIsImluZGV4IjoyLCJhYnNvcnB0aW9uIjowfQ"
+    scene = from_query(f"shape=scene1.{circle}.hard~{larger}.{glass}").scene
+    assert scene.parents == (1, None) and scene.curve.area == pytest.approx(4 * np.pi)
+    assert [each.describe() for each in scene.materials] == ["sound-hard", "penetrable, index 2"]
+
+
 def test_a_link_of_version_1_still_opens():
     """The coefficients −1, 0 and 1 are 0.25, 0 and 1: an ellipse."""
-    curve = from_query("shape=curve1.AACAPgAAAAAAAAAAAAAAAAAAgD8AAAAA").shape
+    curve = from_query(f"shape=curve1.{ELLIPSE}").shape
     assert (curve.x / 1.25) ** 2 + (curve.y / 0.75) ** 2 == pytest.approx(1)
 
 
@@ -87,6 +110,10 @@ def test_a_misspelt_setting_is_pointed_out_and_the_others_hold(typed, meant):
         ("shape=curve1.AAAA", "damaged"),
         ("shape=curve1.é", "damaged"),
         ("shape=curve1." + "A" * 32, "crosses"),
+        (f"shape=scene1.{ELLIPSE}", "damaged"),
+        (f"shape=scene1.{ELLIPSE}.W10", "must be a table"),
+        (f"shape=scene1.{ELLIPSE}.soft~{ELLIPSE}.soft", "overlap"),
+        ("shape=core&index=20&k_first=20&k_last=20", "points, past a link's limit"),
         ("seed=" + "1" * 20_000, "characters"),
     ],
     ids=lambda value: value[:30],

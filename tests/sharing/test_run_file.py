@@ -64,6 +64,37 @@ def test_a_saved_run_opens_as_it_was(run, tmp_path):
     assert run_bytes(opened) == run_bytes(run)
 
 
+def test_a_scene_is_kept_with_its_materials(scene_run):
+    opened = run_from_bytes(run_bytes(scene_run), "run")
+    assert_same(scene_run, opened)
+    assert [len(each) for each in opened.result.uncertainties] == [
+        len(each) for each in scene_run.result.scene.curves
+    ]
+
+
+@pytest.mark.parametrize(
+    "material",
+    [
+        se.Impedance([1, 2, 0.5], unknown=True, bandlimit=2),
+        se.Penetrable(1.5 + 0.1j, density="TE", unknown=("index", "absorption")),
+    ],
+)
+def test_every_material_is_kept(run, material):
+    step = replace(run.steps[0], boundary=material)
+    assert (
+        run_from_bytes(run_bytes(replace(run, steps=[step])), "run").steps[0].boundary == material
+    )
+
+
+def test_the_kept_sample_of_version_2_still_opens(samples):
+    run = se.Run.load(samples / "runs" / "version-2.scatter")
+    assert [each.material.name for each in run.truth] == ["soft", "penetrable"]
+    assert run.experiment.shape.materials == run.truth.materials
+    assert run.result.verdict.fits and se.shape_error(run.truth, run.result.scene) < 0.1
+    assert run.result.scene[1].material.index == pytest.approx(1.5, abs=0.1)
+    assert len(run.result.uncertainties) == 2
+
+
 def test_every_kind_of_record_is_kept():
     ring = se.Positions(5 * np.exp(1j * np.arange(6)))
     data = se.simulate(
@@ -150,8 +181,9 @@ def test_any_wrong_value_gives_a_run_or_a_sentence(sample):
     assert refused > 150
 
 
-def test_a_file_cut_short_or_changed_never_opens_as_another_run(sample):
-    rng, whole = random.Random(0), run_bytes(run_from_bytes(sample, "run"))
+def test_a_file_cut_short_or_changed_never_opens_as_another_run(first):
+    sample = run_bytes(run_from_bytes(first, "run"))
+    rng = random.Random(0)
     for length in range(0, len(sample), len(sample) // 20):
         with pytest.raises(se.InputError, match="damaged or cut short"):
             run_from_bytes(sample[:length], "run")
@@ -160,7 +192,7 @@ def test_a_file_cut_short_or_changed_never_opens_as_another_run(sample):
         changed = bytearray(sample)
         changed[place] ^= 1 << rng.randrange(8)
         try:
-            assert run_bytes(run_from_bytes(bytes(changed), "run")) == whole
+            assert run_bytes(run_from_bytes(bytes(changed), "run")) == sample
         except se.InputError as error:
             assert "'run'" in str(error)
 

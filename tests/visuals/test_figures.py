@@ -34,6 +34,24 @@ def test_the_band_is_two_standard_deviations_wide(run):
     assert (radii.min(), radii.max()) == pytest.approx((0.9, 1.1))
 
 
+def test_a_failed_run_draws_no_band(run):
+    last = run[0].steps[-1]
+    failed = se.plot(replace(last, verdict=replace(last.verdict, fits=False)))
+    assert "±2σ band" in labels(se.plot(last))
+    assert labels(failed) == {"Recovered"} and len(failed.axes) == 1
+
+
+def test_each_body_has_its_band_and_its_material(run):
+    last = run[0].steps[-1]
+    glass = se.Body(se.shapes.disc(radius=0.5, centre=3), se.Penetrable(1.7))
+    step = replace(last, others=(glass,), other_uncertainties=(np.full(256, 0.01),))
+    shape, widths = se.plot(step, truth=step.scene).axes
+    assert sum("band" in str(each.get_label()) for each in shape.patches) == 2
+    assert {"sound-soft", "index 1.7"} <= {each.get_text() for each in shape.texts}
+    assert shape.get_title("left") == "2 bodies, shape error 0"
+    assert widths.lines[1].get_ydata() == pytest.approx(0.02)
+
+
 def test_only_what_is_known_is_drawn(run):
     result, data = run
     full = se.plot(result, data, truth=ELLIPSE)

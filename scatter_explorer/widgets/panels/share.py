@@ -49,6 +49,7 @@ class SharePanel(ipywidgets.Box):
             self._offer("Data", "The measurements alone, in CSV.", "data.csv"),
             row(figure, formats, kind="offer"),
             self._offer("Animation", "The steps so far, as a GIF.", "animation.gif"),
+            self._offer("Replay", "A web page that plays them, with no server.", "replay.html"),
             self._offer("Python", "The lines that repeat this run.", "script.py"),
             _heading("Keep for later"),
             self._offer("Save the run", "Data, settings and steps in one file.", f"run{SUFFIX}"),

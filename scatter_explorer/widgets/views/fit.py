@@ -12,7 +12,7 @@ from ...data.aperture import bearings
 from ...data.measurements import Frequency
 from ...forward.stations import Directions
 from ...visuals.charts import frequency_starts, history, logarithm, residual_history
-from ...visuals.paths import NOTHING, dots, magnitudes, round_above, strokes
+from ...visuals.paths import NOTHING, ceiling, dots, magnitudes, round_above, strokes
 from ..state.frames import Frame
 from ..state.pins import Pin
 from ..toolkit import style
@@ -67,10 +67,7 @@ class FarField:
         far = isinstance(at.receivers, Directions)
         self._heading.value = as_text("Far field" if far else "Received field")
         measured, predicted = magnitudes(at, frame.step.predicted, source)
-        # Wild readings stand on the plot's upper edge, and do not flatten the rest.
-        sizes = abs(at.values[at.measured])
-        usual = min(sizes.max(), 3 * np.quantile(sizes, 0.9))
-        top = 1.05 * max(usual, np.nanmax(predicted.imag, initial=0)) or 1.0
+        top = ceiling(at, predicted)
         if not top <= self._plot.y.max <= 2 * top or frame.cursor == 0:
             ruled(self._plot.left, 0, round_above(top, (1, 1.5, 2, 3, 4, 6, 8)), 4)
         verdict, here = frame.step.verdict, (frame.step.frequency, source)

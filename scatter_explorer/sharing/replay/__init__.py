@@ -1,0 +1,1 @@
+"""Replays: web pages in one file, which need no server and no network."""
