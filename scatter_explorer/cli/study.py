@@ -64,6 +64,9 @@ def add_commands(parser: argparse.ArgumentParser, subparsers: Any) -> None:
         metavar="NAME",
         help="what the figure and the findings are about (default: shape_error)",
     )
+    command.add_argument(
+        "--replay", metavar="FILE", help="write one .html page, with a slider for each setting"
+    )
     command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     command.set_defaults(run=_study)
 
@@ -83,9 +86,12 @@ def _study(args: argparse.Namespace) -> None:
         check_destination(args.plot, inputs=[args.study])
     elif args.kind:
         raise InputError("--kind chooses the figure of --plot FILE, which is missing.")
+    if args.replay is not None:
+        check_destination(args.replay, inputs=[args.study])
     result = study(
         args.study,
         output=args.output,
+        replay=args.replay,
         scheduler=args.scheduler,
         workers=args.workers,
         progress=not args.quiet,

@@ -19,7 +19,7 @@ from ..visuals.glyphs import Window
 from ..visuals.labels import LABELS, written
 from ..visuals.paths import best_heard
 from .specification import Specification
-from .storage import specification_of
+from .storage import outlines, specification_of
 from .values import Label
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def replay_bytes(result: "xarray.Dataset") -> bytes:
         page.Slider(LABELS[name], [_worded(name, *pair) for pair in values.items()])
         for name, values in plan.lists.items()
     ]
-    errors, outlines = result.shape_error.values, _outlines(result)
+    errors, found = result.shape_error.values, outlines(result).values
     # A run that ended in an error has no value, and a cell may have only such runs.
     medians = np.ma.median(np.ma.masked_invalid(errors), axis=-1, keepdims=True).filled(np.nan)
     scale = Axis.percentages(charts.logarithm(errors))
@@ -66,7 +66,7 @@ def replay_bytes(result: "xarray.Dataset") -> bytes:
         frames.append(
             page.Frame(
                 readings=page.readings(reading),
-                stage=_stage(experiment, outlines[cell]),
+                stage=_stage(experiment, found[cell]),
                 charts=slices,
                 status=[escape(_account(result.verdict.values[cell], result.reason.values[cell]))],
             )
@@ -76,8 +76,8 @@ def replay_bytes(result: "xarray.Dataset") -> bytes:
         f"{counted(len(plan.seeds), 'seed')} for each position of the sliders.",
         "Each chart varies one setting, and holds the others where their sliders are.",
     ]
-    varied = ", ".join(slider.label for slider in sliders) or "the noise's seed"
-    return page.replay_page(f"A study of {varied}", frames, sliders, notes)
+    varied = ", ".join(slider.label for slider in sliders) or LABELS["seed"]
+    return page.replay_page(f"A study: {varied}", frames, sliders, notes)
 
 
 def _worded(name: str, label: Label, value: object) -> str:
@@ -85,16 +85,10 @@ def _worded(name: str, label: Label, value: object) -> str:
     return written(name, value) if label == value else str(label)
 
 
-def _outlines(result: "xarray.Dataset") -> Array:
-    """By cell, seed, body and vertex; NaN where there is none."""
-    if "body_x" in result:
-        return result.body_x.values + 1j * result.body_y.values
-    return (result.outline_x.values + 1j * result.outline_y.values)[..., None, :]
-
-
-def _stage(experiment: Experiment, outlines: Array) -> list[str]:
+def _stage(experiment: Experiment, rings: Array) -> list[str]:
+    """`rings` are the outlines by seed, body and vertex, with NaN where there is none."""
     truth, at = experiment.scene, experiment.layout()[0]
-    found = [[Curve(ring) for ring in seed if np.isfinite(ring).all()] for seed in outlines]
+    found = [[Curve(ring) for ring in seed if np.isfinite(ring).all()] for seed in rings]
     scenes = [Scene(curves) for curves in found if curves]
     if experiment.phaseless:
         scenes = [each.moved_onto(truth) for each in scenes]
@@ -117,7 +111,7 @@ def _slice(slider: page.Slider, now: int, errors: Array, medians: Array, scale: 
     plot.draw(seeds.ravel(), "dot", "truth", 0.35, "seeds")
     plot.draw(line, "line", "good", 0.2, "median")
     plot.draw(line[now : now + 1], "dot", "ink", 0.7)
-    heading = f"Shape error by {slider.label}"
+    heading = f"{slider.label}: shape error"
     return plot.chart(heading, heading)
 
 

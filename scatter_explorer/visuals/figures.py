@@ -221,7 +221,8 @@ def _band(axes: "Axes", scene: Scene, spreads: Sequence[Array]) -> None:
     for number, (curve, spread, colour) in enumerate(zip(scene.curves, spreads, cycle(_BODIES))):
         travelled = np.concatenate([[0], np.cumsum(curve.speed)]) / curve.speed.sum()
         width = _closed(np.where(np.isfinite(spread), _SIGMAS * spread, np.nan))
-        axes.fill_between(travelled, width, color=colour, alpha=0.3 / len(scene), linewidth=0)
+        if len(scene) == 1:
+            axes.fill_between(travelled, width, color=colour, alpha=0.3, linewidth=0)
         axes.plot(travelled, width, color=colour, linewidth=1, label=str(number + 1))
     if 1 < len(scene) <= len(_BODIES):
         _legend_above(axes, columns=min(len(scene), 4))

@@ -1,8 +1,11 @@
 """Replays, opened from disk."""
 
 import pytest
+import xarray
 
 import scatter_explorer as se
+from scatter_explorer.cli import main
+from scatter_explorer.visuals.narration import percent
 
 
 @pytest.fixture(scope="module")
@@ -90,11 +93,11 @@ def test_without_scripts_it_shows_the_result(new_tab, replay):
 def test_a_studys_sliders_choose_the_cell(new_tab, tmp_path):
     from playwright.sync_api import expect
 
-    from scatter_explorer.visuals.narration import percent
-
-    vary = {"noise": [0.01, 0.3], "directions": [1, 2, 4]}
-    path = tmp_path / "study.html"
-    result = se.study(k_last=1, vary=vary, workers=1, progress=False, replay=path)
+    study, output, path = (tmp_path / f"study.{each}" for each in ("toml", "nc", "html"))
+    study.write_text("k_last = 1\n[vary]\nnoise = [0.01, 0.3]\ndirections = [1, 2, 4]")
+    options = ["-o", str(output), "--replay", str(path), "--workers", "1", "-q"]
+    assert main(["study", str(study), *options]) == 0
+    result = xarray.load_dataset(output)
     page = new_tab(width=390, height=700)
     requests, complaints = opened(page, path.as_uri())
     for name, noise, directions in (("Directions", 0.01, 2), ("Noise", 0.3, 2)):

@@ -51,8 +51,9 @@ class Plot:
 
     @classmethod
     def of(cls, window: Window, *, ticks: bool = True) -> "Plot":
-        middles, axis = (window.centre.real, window.centre.imag), Axis.ruled if ticks else Axis
-        return cls(*(axis(each - window.half, each + window.half) for each in middles))
+        centre, half = window.centre, window.half
+        ranges = ((middle - half, middle + half) for middle in (centre.real, centre.imag))
+        return cls(*(Axis.ruled(*each, 7) if ticks else Axis(*each) for each in ranges))
 
     def draw(self, path: Array, swatch: str, colour: str, width: float, label: str = "") -> None:
         """`width` is in em. An empty path adds nothing, also to the key."""
@@ -69,7 +70,7 @@ class Plot:
     def veil(self, start: float) -> None:
         """Fade what has been drawn, from this x on."""
         left = round(_CELLS * float(self.x.share(start)))
-        size = f'x="{left}" width="{_CELLS - left}" height="{_CELLS}"'
+        size = f'x="{left}" width="{1.01 * _CELLS - left:g}" height="{_CELLS}"'
         self._marks.append(f'<rect class="veil" {size}/>')
 
     def picture(self, description: str, *, grid: bool = False) -> list[str]:

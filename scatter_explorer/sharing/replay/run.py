@@ -133,7 +133,9 @@ class _Convergence:
         plot.veil(first + place)
         now = [self._steps[place].residual, self._errors.get(place, np.nan)]
         plot.draw(first + place + 1j * charts.logarithm(now), "dot", "ink", 0.6)
-        return plot.chart("Convergence", "The residual and the noise level at each Newton step")
+        return plot.chart(
+            "Convergence by step", "The residual and the noise level at each Newton step"
+        )
 
 
 def _status(run: Recording, place: int) -> list[str]:

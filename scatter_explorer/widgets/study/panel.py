@@ -13,6 +13,7 @@ from ..._support.threads import usable_cores
 from ...experiments.experiment import SETTINGS
 from ...studies.analysis.findings import figure_of
 from ...studies.jobs import Tick
+from ...studies.replay import replay_bytes
 from ...studies.results import Results
 from ...studies.specification import Specification
 from ...studies.storage import result_bytes
@@ -91,6 +92,7 @@ class StudyPanel(ipywidgets.Box):
         self._downloads = row(
             Download(host, "Table (.csv)", "Save a row for each run.", self._file(".csv")),
             Download(host, "Dataset (.nc)", "Save all results, for xarray.", self._file(".nc")),
+            Download(host, "Replay", "Save a web page with sliders.", self._file(".html")),
         )
         for widget in (self._bar, self._caution, self._downloads):
             set_visible(widget, False)
@@ -269,7 +271,9 @@ class StudyPanel(ipywidgets.Box):
             results = self._results
             if not results or not results.done.all():
                 raise InputError("The study has not finished yet.")
-            return f"study{suffix}", result_bytes(results.dataset(), suffix)
+            result = results.dataset()
+            content = replay_bytes(result) if suffix == ".html" else result_bytes(result, suffix)
+            return f"study{suffix}", content
 
         return make
 
