@@ -1,71 +1,101 @@
-"""The one way in which this package calls Numba."""
+"""Loops in machine code: compiled by Numba once, and from then on loaded without it.
 
-import hashlib
-import sys
+Importing Numba takes longer than a small inversion. So each function is compiled into an object
+file that needs nothing of Numba's, and later processes load that with LLVM alone. For this a
+compiled function takes numbers, None and C-contiguous arrays, makes no array, raises nothing, calls
+no library, and returns a float or nothing.
+"""
+
+import ctypes
+import threading
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass
+from functools import cache, update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
+import numpy as np
+from llvmlite import binding as llvm
+
+from .compiled_cache import Helper, Signature, load, processor, save
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Fused multiply-adds are welcome; reassociation would undo the argument reductions.
-_OPTIONS: dict[str, Any] = {
-    "fastmath": {"contract", "nsz", "nnan"},
-    "error_model": "numpy",
-    "nogil": True,
-}
-#: The newest Numba on whose internals compiled_cache.py has been tested: that of the lock.
-NEWEST_TESTED = (0, 68)
+# The name of the entry in every object file. It takes the tuple of the arguments, all as arrays.
+_ENTRY = "scatter_explorer_entry"
+# Unlike a PYFUNCTYPE, it lets other threads run meanwhile.
+_CALL = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.py_object)
+_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    call: Callable[[tuple[Any, ...]], float]
+    #: The owner of the memory that holds the code.
+    engine: Any
+
+
+class Compiled:
+    """A function with one variant of machine code for each signature, made on first use."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.variants: dict[Signature, _Loaded] = {}
+        update_wrapper(self, function)
+
+    def __call__(self, *arguments: Any) -> float:
+        arrays = tuple(map(np.asarray, arguments))
+        signature = tuple([(each.dtype, each.ndim, each.flags.c_contiguous) for each in arrays])
+        return (self.variants.get(signature) or self._prepare(signature)).call(arrays)
+
+    def _prepare(self, signature: Signature) -> _Loaded:
+        if not all(contiguous for _, _, contiguous in signature):
+            raise TypeError(f"{self.function.__name__} takes only C-contiguous arrays.")
+        with _lock:
+            if signature not in self.variants:
+                _start_llvm()
+                if (code := load(self.function, signature)) is None:
+                    from .compiler import object_code
+
+                    code, alone = object_code(self.function, signature, _ENTRY, _machine())
+                    if alone:
+                        save(self.function, signature, code)
+                engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+                engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+                engine.finalize_object()
+                self.variants[signature] = _Loaded(
+                    _CALL(engine.get_function_address(_ENTRY)), engine
+                )
+        return self.variants[signature]
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, and keep the result on disk.
-
-    The cache lies beside the source, or else in the user's cache folder. Where neither can be
-    written, each process compiles for itself.
-    """
-    if numba.version_info.short <= NEWEST_TESTED:
-        with suppress(ImportError, AttributeError):
-            return cast(Function, _with_our_cache(function))
-    return cast(Function, _with_numbas_cache(function))
+    """Compile on first use, and keep the result on disk."""
+    return cast(Function, Compiled(function))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that their loops can be vectorized."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_shortcuts())(function))
+    return cast(Function, Helper(function, intrinsic=False))
 
 
-def _shortcuts() -> dict[str, Any]:
-    """An option outside Numba's documented ones, which spares compiling a wrapper for C."""
-    return {"no_cfunc_wrapper": True} if numba.version_info.short <= NEWEST_TESTED else {}
-
-
-def _with_our_cache(function: Callable[..., Any]) -> Any:
-    from .compiled_cache import CodeCache
-
-    dispatcher = numba.njit(**_OPTIONS, **_shortcuts())(function)
-    if dispatcher is not function:  # As it is with NUMBA_DISABLE_JIT.
-        dispatcher._cache = CodeCache(dispatcher)
-    return dispatcher
-
-
-def _with_numbas_cache(function: Callable[..., Any]) -> Any:
-    """On Numba's public interface alone."""
-    # Numba watches only the function's own file. It names its files after the function, so with
-    # this suffix a change to a helper or a constant elsewhere also makes it compile again.
-    package = function.__module__.partition(".")[0]
-    function.__qualname__ += f"_{_source_digest(package)}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder can be written.
-        return numba.njit(**_OPTIONS)(function)
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    """A helper that writes LLVM's code itself, as for `numba.extending.intrinsic`."""
+    return Helper(definition, intrinsic=True)
 
 
 @cache
-def _source_digest(package: str) -> str:
-    sources = sorted(Path(sys.modules[package].__path__[0]).rglob("*.py"))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16]
+def _start_llvm() -> None:
+    if int(llvm.llvm_version_info[0]) < 20:  # Later versions start themselves.
+        llvm.initialize()
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+
+
+def _machine() -> Any:
+    """With the settings that Numba gives its own."""
+    triple, name, features = processor()
+    target = llvm.Target.from_triple(triple)
+    relocation = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
+    return target.create_target_machine(
+        name, features, opt=3, reloc=relocation, codemodel="jitdefault", jit=True
+    )

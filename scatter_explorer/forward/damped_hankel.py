@@ -15,12 +15,12 @@ import numpy as np
 
 from .._support.arrays import Array
 from .._support.compiled import inlined
-from .elementary import cos_sin, log
+from .elementary import cos_sin, decay, log
 from .hankel import LANES
 
 # The series lose a factor I₀(x) to cancellation, and the interpolants need more terms as x falls.
 _SPLIT, _TERMS = 4.0, 20
-FIELDS = ("u", "p0", "p1", "p2", "p3")
+DAMPED_FIELDS = ("u", "p0", "p1", "p2", "p3")
 
 
 @lru_cache(maxsize=32)
@@ -74,11 +74,9 @@ def damped_hankel(phase: complex, tables: Array, batch: Any, pole: bool) -> None
                 batch.y1[i] += x * logarithm * batch.p3[i]
         else:
             for i in range(LANES):
-                batch.u[i] = np.exp(-phase.imag * batch.x[i])
-            for i in range(LANES):
                 x = batch.x[i]
                 cosine, sine = cos_sin(phase.real * x)
-                size = batch.u[i] / np.sqrt(x)
+                size = decay(phase.imag * x) / np.sqrt(x)
                 cosine, sine = size * cosine, size * sine
                 if x >= _SPLIT:
                     batch.j0[i] = batch.p0[i] * cosine - batch.p1[i] * sine

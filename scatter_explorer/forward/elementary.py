@@ -1,4 +1,4 @@
-"""Sine, cosine and logarithm without branches or library calls, so that loops vectorize.
+"""Elementary functions without branches or library calls, so that loops vectorize.
 
 Each works in the precision of its argument.
 """
@@ -8,11 +8,8 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
-from numba import float32
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from .._support.compiled import inlined
+from .._support.compiled import inlined, intrinsic
 
 #: Coefficients, highest power first: those for double precision, and the fewer for single.
 Polynomial = tuple[tuple[float, ...], tuple[float, ...]]
@@ -26,6 +23,7 @@ def _taylor(coefficient: Callable[[int], float], double: int, single: int) -> Po
 _SINE = _taylor(lambda n: (-1) ** n / math.factorial(2 * n + 1), 9, 5)
 _COSINE = _taylor(lambda n: (-1) ** n / math.factorial(2 * n), 9, 5)
 _ARTANH = _taylor(lambda n: 2 / (2 * n + 1), 10, 4)
+_EXPONENTIAL = _taylor(lambda n: 1 / math.factorial(n), 14, 8)
 # π/2 in three parts, the first two so short that their multiples are exact (Cody and Waite).
 _HALF_PI = (1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21)
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -45,8 +43,8 @@ def _horner(typing_context: Any, tables: Any, x: Any) -> tuple[Any, Any]:
     """Horner's rule as straight code: a loop would block the vectorizer."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        which = int(x == float32)
-        table = cgutils.unpack_tuple(builder, builder.extract_value(arguments[0], which))
+        which = int(x.bitwidth == 32)
+        table = [builder.extract_value(arguments[0], [which, i]) for i in range(len(tables[which]))]
         total, *rest = (context.cast(builder, each, tables[which].dtype, x) for each in table)
         for coefficient in rest:
             product = builder.fmul(total, arguments[1], flags=["contract"])
@@ -87,3 +85,12 @@ def log(x: float) -> float:
     mantissa = like(x, np.int64(bits - (exponent << 52)).view(np.float64))
     s = (mantissa - like(x, 1)) / (mantissa + like(x, 1))
     return like(x, np.int32(exponent)) * like(x, _LOG_TWO) + s * polynomial(_ARTANH, s * s)
+
+
+@inlined
+def decay(x: float) -> float:
+    """exp(−x) for x ≥ 0, to the spacing of x, and no less than exp(−700). In double precision."""
+    x = min(x, 700.0)
+    halvings = np.floor(x / _LOG_TWO + 0.5)
+    power = np.int64((1023 - np.int64(halvings)) << 52).view(np.float64)
+    return power * polynomial(_EXPONENTIAL, halvings * _LOG_TWO - x)

@@ -16,14 +16,15 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._support.arrays import Array
 from .._support.compiled import compiled, inlined
-from . import damped_hankel
+from ..geometry.curve import modulus
+from .damped_hankel import DAMPED_FIELDS, damped_hankel, polynomials
 from .elementary import cos_sin, like, times
 from .hankel import FIELDS, LANES, hankel
 
 # Positions stay in double precision, because neighbours' coordinates nearly cancel.
 _WORKING = (
     *FIELDS,
-    *damped_hankel.FIELDS,
+    *DAMPED_FIELDS,
     "nx",
     "ny",
     "weight",
@@ -127,7 +128,7 @@ def plane_waves(
     """value·u + slope·∂u/∂ν at `sites` (rows) for u = exp(ik x·d) in each direction (columns)."""
     out = np.empty((on.shape[1], len(angles)), dtype)
     along = wavenumber * np.cos(angles), wavenumber * np.sin(angles)
-    _plane_waves(on, *along, complex(value), complex(slope), out)
+    _plane_waves(np.ascontiguousarray(on, float), *along, complex(value), complex(slope), out)
     return out
 
 
@@ -142,7 +143,7 @@ def _evaluate(
 ) -> Array:
     k = complex(k)
     # Absorption is rare enough to do without a compilation for single precision.
-    tables = damped_hankel.polynomials(k / abs(k)) if k.imag else None
+    tables = polynomials(k / abs(k)) if k.imag else None
     out = np.empty((len(blends), targets.shape[1], sources.shape[2]), complex if k.imag else dtype)
     packed = np.ascontiguousarray(targets), np.ascontiguousarray(sources)
     scaled = np.empty((2, len(blends), 5), out.dtype)
@@ -164,7 +165,7 @@ def _fill(
     out: Array,
 ) -> None:
     # Lengths are measured in units of 1/|k|. T's term in H₀ has a coefficient of its own, for k².
-    size, batch, own_rows = abs(k), work[0], sources.shape[1] > 1
+    size, batch, own_rows = modulus(k), work[0], sources.shape[1] > 1
     for b in range(len(blends)):
         for turned in range(2):
             scaled[turned, b, 0] = 0.25j * blends[b, 0]
@@ -185,7 +186,7 @@ def _fill(
             if tables is None:
                 hankel(batch, pole)
             else:
-                damped_hankel.damped_hankel(times(k, 1 / size), tables, batch, pole)
+                damped_hankel(times(k, 1 / size), tables, batch, pole)
             weight = like(batch.x[0], targets[4, i])
             outer = like(weight, 1) if mirrored else weight
             for b in range(len(blends)):

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from .._support.arrays import Array
 from .._support.compiled import compiled
 from ..geometry import fourier
-from ..geometry.curve import Curve
+from ..geometry.curve import Curve, modulus
 from . import alpert
 from .kernels import Kernels, kernel_rows, kernel_sum
 
@@ -107,7 +107,7 @@ def _pack_nodes(chords: Array, velocity: Array, weights: Array, out: Array) -> N
     for i in range(out.shape[1]):
         for p in range(out.shape[2]):
             chord, along = chords[p, i], velocity[p, i]
-            speed = np.sqrt(along.real**2 + along.imag**2)
+            speed = modulus(along)
             out[0, i, p], out[1, i, p], out[4, i, p] = chord.real, chord.imag, speed * weights[p]
             out[2, i, p], out[3, i, p] = along.imag / speed, -along.real / speed
 

@@ -10,7 +10,7 @@ from .._support.arrays import Array
 from .._support.compiled import compiled
 from .._support.errors import InputError
 from ..geometry import fourier
-from ..geometry.curve import Curve
+from ..geometry.curve import Curve, modulus
 from ..geometry.nearness import nearness
 from ..scene.scene import Scene, as_scene
 
@@ -132,23 +132,22 @@ def _demands(curve: Curve, tolerance: float) -> tuple[int, float, float]:
     gap, and the longest spacing over the mean."""
     fine, coarse = curve.resampled(2 * len(curve)), curve.resampled(min(len(curve), 1024))
     turning, speed = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3)), curve.speed
-    for_neck = -math.log(tolerance) * _crowding(coarse.points, coarse.speed)
+    for_neck = -math.log(tolerance) * _crowding(coarse.points, coarse.speed, np.empty(len(coarse)))
     return turning, for_neck, float(speed.max()) * 2 * np.pi / curve.perimeter
 
 
 @compiled
-def _crowding(points: Array, speed: Array) -> float:
+def _crowding(points: Array, speed: Array, along: Array) -> float:
     """The largest speed/distance over pairs of points much nearer than the way round is long."""
     count, step = len(points), 2 * np.pi / len(points)
-    along, fastest = np.empty(count), 0.0
+    fastest = 0.0
     for j in range(count):
         along[j], fastest = speed[j] * step + (along[j - 1] if j else 0), max(fastest, speed[j])
     length, worst = along[-1], 0.0
     for i in range(0, count, 2):
         j = i + 1
         while j < count:
-            chord, way = points[i] - points[j], along[j] - along[i]
-            distance = np.sqrt(chord.real**2 + chord.imag**2)
+            distance, way = modulus(points[i] - points[j]), along[j] - along[i]
             spare = 3 * distance - min(way, length - way)
             if spare < 0:
                 worst = max(worst, max(speed[i], speed[j]) / distance)

@@ -9,9 +9,12 @@ import shapely
 from numpy.typing import ArrayLike
 
 from .._support.arrays import Array, plane_points, read_only
-from .._support.compiled import compiled
+from .._support.compiled import compiled, inlined
 from .._support.errors import InputError
 from . import fourier
+
+# Of the polynomials that move points to equal steps of arclength.
+_ORDER = 10
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -122,7 +125,9 @@ class Curve:
         fine = self._finer(max(count, len(self)))
         wobble = fourier.antiderivative(fine._speed) * (2 * np.pi / fine.perimeter)
         arclength = fourier.grid(len(fine)) + (wobble - wobble[0])
-        return Curve(_interpolate(arclength, fine.points, count))
+        points = np.empty(count, complex)
+        _interpolate(arclength, fine.points, np.empty(_ORDER), points)
+        return Curve(points)
 
     def _finer(self, count: int) -> "Curve":
         return self.resampled(fourier.fast_size(4 * max(count, 32)))
@@ -163,6 +168,12 @@ def require_obstacle(name: str, curve: object) -> Curve:
     return curve
 
 
+@inlined
+def modulus(z: complex) -> float:
+    """|z| for compiled code, without a call of the slow `hypot`."""
+    return np.sqrt(z.real**2 + z.imag**2)
+
+
 @compiled
 def _plainly_simple(points: Array, stray: float) -> bool:
     """Whether a quick proof shows that no curve within `stray` of this polygon meets itself.
@@ -172,8 +183,7 @@ def _plainly_simple(points: Array, stray: float) -> bool:
     """
     count, longest = len(points), 0.0
     for i in range(count):
-        chord = points[i] - points[i - 1]
-        length = np.sqrt(chord.real**2 + chord.imag**2)
+        length = modulus(points[i] - points[i - 1])
         # Otherwise the curve's own direction could be far from its chord's.
         if length < 16 * stray:
             return False
@@ -187,8 +197,7 @@ def _plainly_simple(points: Array, stray: float) -> bool:
                 break
             j += 1
         while j <= i - count // 2:
-            gap = points[j - 1] - points[i - 1]
-            clear = np.sqrt(gap.real**2 + gap.imag**2) - 2 * reach
+            clear = modulus(points[j - 1] - points[i - 1]) - 2 * reach
             if clear <= 0:
                 return False
             j += 1 + int(clear / longest)
@@ -196,11 +205,9 @@ def _plainly_simple(points: Array, stray: float) -> bool:
 
 
 @compiled
-def _interpolate(nodes: Array, values: Array, count: int) -> Array:
+def _interpolate(nodes: Array, values: Array, gaps: Array, result: Array) -> None:
     """Periodic values at rising nodes in [0, 2π), moved to an even grid by local polynomials."""
-    order, size = 10, len(nodes)
-    result = np.empty(count, np.complex128)
-    gaps = np.empty(order)
+    order, size, count = _ORDER, len(nodes), len(result)
     left = 0
     for i in range(count):
         target = 2 * np.pi * i / count
@@ -219,4 +226,3 @@ def _interpolate(nodes: Array, values: Array, count: int) -> Array:
                     below *= gaps[q] - gaps[p]
             total += values[(first + p) % size] * (above / below)
         result[i] = total
-    return result

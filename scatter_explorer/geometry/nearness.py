@@ -4,7 +4,7 @@ import numpy as np
 
 from .._support.arrays import Array
 from .._support.compiled import compiled
-from .curve import Curve
+from .curve import Curve, modulus
 
 
 def nearness(curve: Curve, points: Array) -> tuple[float, complex]:
@@ -13,24 +13,24 @@ def nearness(curve: Curve, points: Array) -> tuple[float, complex]:
     A function with a singularity there has Fourier modes that fall as exp(−m/nearness) along the
     curve. Points further off than the curve's greatest speed may be overlooked.
     """
-    count, points = max(len(curve), 256), np.array(points, complex)
+    count, points, nearest = max(len(curve), 256), np.array(points, complex), np.zeros(1, complex)
     for refinement in (1, 16):
         fine = curve.resampled(refinement * count)
-        near, which = _nearest(np.array(fine.points), fine.speed, points)
+        near = _nearest(fine.points, fine.speed, points, nearest)
         # Otherwise the chords cut off a fair part of the distance.
         if near < count / 4:
             break
-    return near, complex(points[which])
+    return near, complex(nearest[0])
 
 
 @compiled
-def _nearest(corners: Array, speed: Array, points: Array) -> tuple[float, int]:
+def _nearest(corners: Array, speed: Array, points: Array, nearest: Array) -> float:
     centre, radius, fastest = corners[0] / 2 + corners[len(corners) // 2] / 2, 0.0, 0.0
     for i in range(len(corners)):
-        radius, fastest = max(radius, abs(corners[i] - centre)), max(fastest, speed[i])
-    most, which = 0.0, 0
+        radius, fastest = max(radius, modulus(corners[i] - centre)), max(fastest, speed[i])
+    most = 0.0
     for j in range(len(points)):
-        if (abs(points[j] - centre) - radius) * max(np.sqrt(most), 1.0) > fastest:
+        if (modulus(points[j] - centre) - radius) * max(np.sqrt(most), 1.0) > fastest:
             continue
         for i in range(len(corners)):
             chord, offset = corners[i - 1] - corners[i], points[j] - corners[i]
@@ -43,5 +43,5 @@ def _nearest(corners: Array, speed: Array, points: Array) -> tuple[float, int]:
             ) ** 2
             square = max(square, (1e-16 * speed[i]) ** 2)
             if speed[i] ** 2 > most * square:
-                most, which = speed[i] ** 2 / square, j
-    return np.sqrt(most), which
+                most, nearest[0] = speed[i] ** 2 / square, points[j]
+    return np.sqrt(most)

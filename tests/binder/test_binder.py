@@ -42,8 +42,5 @@ def test_start_picks_a_family_that_the_cpu_is_in(tmp_path, flags, family):
 
 @needs_bash
 def test_the_key_of_the_cache_holds_nothing_of_this_cpu(tmp_path):
-    code = (
-        "from numba.core.registry import cpu_target as t;"
-        "print(t.target_context.codegen().magic_tuple()[1:])"
-    )
+    code = "from scatter_explorer._support.compiled_cache import processor as p; print(p()[1:])"
     assert started(tmp_path, "", code) == "('generic', '')"

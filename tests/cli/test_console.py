@@ -2,10 +2,10 @@ import os
 import subprocess
 import sys
 
-import numba
 import pytest
 import servers
 
+from scatter_explorer._support.compiled import compiled
 from scatter_explorer.cli import main
 from scatter_explorer.cli.console import progress
 
@@ -43,9 +43,10 @@ def test_help_under_redirection_on_windows():
 
 @pytest.mark.parametrize("terminal", [False, True])
 @pytest.mark.parametrize("hidden", [False, True])
-def test_a_compilation_is_shown(capsys, monkeypatch, terminal, hidden):
+def test_a_compilation_is_shown(capsys, monkeypatch, tmp_path, terminal, hidden):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    function = numba.njit(lambda: 1)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    function = compiled(lambda: 1)
     for compiles in (True, False):
         with progress("Fitting", 1, hidden=hidden):
             function()

@@ -1,8 +1,7 @@
 import asyncio
 from datetime import UTC, datetime, timedelta
 
-import numba
-
+from scatter_explorer._support.compiled import compiled
 from scatter_explorer.serving import rehearsal
 from scatter_explorer.serving.isolation import OwnKernel
 from scatter_explorer.serving.spare import KernelsWithSpare
@@ -32,9 +31,10 @@ def test_a_spare_is_not_culled_until_a_page_has_taken_it_and_left(tmp_path):
     asyncio.run(visit())
 
 
-def test_a_spare_leaves_compiling_to_the_page(monkeypatch):
-    uncompiled = numba.njit(lambda: 1)
+def test_a_spare_leaves_compiling_to_the_page(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    uncompiled = compiled(lambda: 1)
     monkeypatch.setattr(rehearsal, "warm_up_inversion", uncompiled)
     monkeypatch.setattr(rehearsal.gc, "freeze", lambda: None)
     rehearsal.rehearse()
-    assert not uncompiled.signatures
+    assert not uncompiled.variants

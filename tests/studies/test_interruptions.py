@@ -124,7 +124,7 @@ def test_a_run_that_kills_its_worker_takes_no_other_run_with_it(meddled_here):
 
 
 def test_workers_that_cannot_start_say_why(tmp_path, monkeypatch):
-    (tmp_path / "numba.py").write_text("raise ImportError('a broken installation')")
+    (tmp_path / "shapely.py").write_text("raise ImportError('a broken installation')")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(ChildProcessError, match="cannot start: ImportError: a broken installation"):
         se.study(k_last=0.5, workers=1)

@@ -4,10 +4,11 @@ import importlib
 import subprocess
 import sys
 
-import numba
+import numpy as np
 import pytest
 
-from scatter_explorer._support import compiled
+from scatter_explorer._support.compiled import compiled
+from scatter_explorer._support.compiling import compilation_progress
 
 MAIN = """
 from scatter_explorer._support.compiled import compiled
@@ -38,28 +39,27 @@ def package(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(
-        "scatter_explorer._support.compiled_cache.user_cache_dir", lambda *_: str(tmp_path / "user")
-    )
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: tmp_path / "user")
     return folder
 
 
 def call(x=3.0):
     """The result, and whether it took a compilation."""
     try:
-        f = importlib.import_module("sample.main").f
-        return f(x), bool(f.stats.cache_misses)
+        said = []
+        with compilation_progress(said.append):
+            return importlib.import_module("sample.main").f(x), bool(said)
     finally:
         for name in [name for name in sys.modules if name.partition(".")[0] == "sample"]:
             del sys.modules[name]
 
 
 def test_each_signature_compiles_once(package):
-    assert [call(), call(1j), call(), call(1j)] == [
+    assert [call(), call(4), call(), call(4)] == [
         (106, True),
-        (100 + 2j, True),
+        (108, True),
         (106, False),
-        (100 + 2j, False),
+        (108, False),
     ]
 
 
@@ -106,45 +106,48 @@ def test_numbas_setting_chooses_the_folder(package, monkeypatch):
     assert [path.parents[1].name for path in package.parent.rglob("*.nbc")] == ["chosen"]
 
 
-def test_our_cache_serves_the_installed_numba():
-    """When the lock moves to a newer Numba, raise the constant and see that this file passes."""
-    assert numba.version_info.short <= compiled.NEWEST_TESTED
+def test_code_that_needs_numba_is_not_kept(package):
+    path = package / "main.py"
+    path.write_text(path.read_text().replace("    return", "    assert x > 0\n    return"))
+    assert [call(), call()] == [(106, True), (106, True)]
 
 
-@pytest.mark.parametrize("change", ["version", "internals"])
-def test_another_numba_gets_its_own_cache_and_no_old_code(package, monkeypatch, change):
-    numba.config.reload_config()
-    compiled._source_digest.cache_clear()
-    if change == "version":
-        monkeypatch.setattr(compiled, "NEWEST_TESTED", (0, 1))
-    else:
-        monkeypatch.delitem(sys.modules, "scatter_explorer._support.compiled_cache")
-        monkeypatch.delattr("numba.core.caching.NullCache")
-    assert [call(), call()] == [(106, True), (106, False)]
-    assert list(package.rglob("*.nbi"))
-    (package / "numbers.py").write_text("TABLE = (1.0, 2.0)\nOFFSET = 200\n")
-    compiled._source_digest.cache_clear()  # As in a new process.
-    assert call() == (206, True)
+def test_every_kind_of_argument_arrives(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+
+    @compiled
+    def fill(nothing, flag, count, z, given, out):
+        if nothing is None and flag:
+            out[1, 2, 0] = count * z * given[len(given) - 1]
+        return out.shape[1]
+
+    given, out = np.arange(5, dtype=np.float32), np.zeros((2, 3, 4), complex)
+    assert fill(None, True, 7, 1j, given, out) == 3
+    assert out[1, 2, 0] == out.sum() == 28j
+    with pytest.raises(TypeError, match="contiguous"):
+        fill(None, True, 7, 1j, given[::2], out)
 
 
 AFTER_WARM_UP = """
 import gc, scatter_explorer as se
-from scatter_explorer._support.compiled_cache import CodeCache
+from scatter_explorer._support.compiled import Compiled
 from scatter_explorer.warmup import warm_up
 
 warm_up()
-ours = [each._dispatcher for each in gc.get_objects() if type(each) is CodeCache]
-before = [len(each.signatures) for each in ours]
-assert ours and all(before), [each for each in ours if not each.signatures]
-for boundary in ("soft", "hard", "impedance"):
+ours = [each for each in gc.get_objects() if type(each) is Compiled]
+before = [len(each.variants) for each in ours]
+assert ours and all(before), [each for each in ours if not each.variants]
+for boundary in ("soft", "hard", "impedance", "penetrable"):
     for noise in (0, 0.05):
         data = se.simulate(se.shapes.kite(), wavenumbers=[1], boundary=boundary, noise=noise)
         se.reconstruct(data, boundary=boundary, max_steps=1)
     se.wave_field(se.shapes.kite(), 2, [1, 1.01, 5], boundary=boundary, source=se.Positions([4]))
 se.simulate(se.shapes.star(), wavenumbers=[3], directions=1, receivers=1, points=1000)
-assert before == [len(each.signatures) for each in ours]
+assert before == [len(each.variants) for each in ours]
 """
 
 
 def test_nothing_is_left_to_compile_after_warm_up():
     subprocess.run([sys.executable, "-c", AFTER_WARM_UP], check=True, timeout=300)
+    without_numba = "import sys; sys.modules['numba'] = None; import scatter_explorer.warmup as w"
+    subprocess.run([sys.executable, "-c", f"{without_numba}; w.warm_up()"], check=True, timeout=300)

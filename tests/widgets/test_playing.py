@@ -7,11 +7,11 @@ import threading
 import weakref
 
 import ipywidgets
-import numba
 import numpy as np
 import pytest
 
 import scatter_explorer as se
+from scatter_explorer._support.compiling import announce
 from scatter_explorer.widgets.state import player
 
 
@@ -225,7 +225,7 @@ def test_compilation_shows_on_screen(explore, monkeypatch):
     user, said = explore(), []
 
     def compiling(data, **options):
-        numba.njit(lambda: 1)()
+        announce(new_part=True)
         said.append(user.text("status"))
         yield from se.steps(data, **options)
 
