@@ -7,7 +7,7 @@ the receivers hold beyond the end of that series is noise, whatever the shape.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg
 
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
@@ -125,6 +125,8 @@ def _multipoles(frequency: Frequency, centre: complex) -> Array:
         angles = receivers.angles
         radial = np.exp(-1j * k * (np.exp(-1j * angles) * centre).real)[:, None]
     else:
+        from scipy import special  # Slow to import, and far fields do without it.
+
         offsets = receivers.points - centre
         angles, distances = np.angle(offsets), np.maximum(k * abs(offsets), 1e-2)
         radial = special.hankel1(np.arange(abs(orders[-1]) + 1), distances[:, None])
