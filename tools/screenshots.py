@@ -36,7 +36,7 @@ def main():
         servers.chromium() as browser,
         servers.new_tab(browser) as page,
     ):
-        explorer = ExplorerPage(servers.show_page(page, server)).wait("ready")
+        explorer = ExplorerPage(servers.show_page(page, server, "shape=mixed")).wait("ready")
         frames = [capture(explorer)]
         while explorer.root.get_attribute("data-state") != "finished":
             explorer.click("Step")

@@ -13,6 +13,7 @@ from ..experiments.experiment import Experiment
 from ..forward.stations import Directions, Stations
 from ..geometry.curve import Curve
 from ..geometry.distances import band_edges
+from ..inverse.assessment.next_measurement import Suggestion
 from ..inverse.records import Step
 from ..scene.scene import Scene
 from .paths import GAP, NOTHING, joined, round_above, strokes
@@ -107,6 +108,16 @@ def incoming(sources: Stations, window: Window, which: int | slice = slice(None)
     back = -window.half * np.exp(1j * np.atleast_1d(headings(sources, window)[which]))
     tip = 0.8 if len(sources) <= 16 or isinstance(which, int) else 0.86
     return arrows(window.centre + 0.935 * back, window.centre + tip * back, 0.05 * window.half)
+
+
+def suggested(suggestion: Suggestion, window: Window) -> Array:
+    """An arrow for one more direction, or in a corner a few waves of one more frequency."""
+    if suggestion.direction is not None:
+        back = -window.half * np.exp(1j * np.array([suggestion.direction]))
+        return arrows(window.centre + back, window.centre + 0.76 * back, 0.07 * window.half)
+    x = window.half * np.linspace(0, 0.5, 200)
+    wave = x + 0.04j * window.half * np.sin((suggestion.wavenumber or 0) * x)
+    return window.centre + window.half * (-0.97 + 0.93j) + wave
 
 
 def listeners(at: Frequency, source: int, window: Window) -> Array:

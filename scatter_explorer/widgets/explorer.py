@@ -4,35 +4,31 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
 import ipywidgets
-import numpy as np
 
 from .._support.errors import InputError, one_of, real_number
-from ..data.conventions import converted
 from ..data.measurements import Measurements
-from ..experiments.experiment import SETTINGS, Experiment
+from ..experiments.experiment import Experiment
 from ..geometry.curve import Curve
-from ..inverse.records import Fix
 from ..scene.scene import Scene, as_scene
 from ..sharing.addresses import link_to
 from ..sharing.links import to_query
 from ..sharing.runs import Run
+from .panels.advice import Advice
 from .panels.controls import SLIDERS
 from .panels.settings import FOLDS, SettingsPanel
 from .panels.tabs import TABS, Tabs
 from .panels.transport import PACES, Transport
-from .panels.words import Offer, Words
+from .panels.words import Words
 from .state.errands import Errand
 from .state.frames import Frame, Problem
-from .state.mystery import random_obstacle
 from .state.pins import Pin
 from .state.player import Player
 from .state.questions import QUESTIONS
-from .state.resolving import resolving, settings_for
+from .state.steering import Steering, mystery_like
 from .toolkit.shell import Shell
 from .toolkit.style import (
     button,
@@ -43,10 +39,6 @@ from .toolkit.style import (
 )
 from .views import status
 from .views.picture import VIEWS, Picture
-
-if TYPE_CHECKING:
-    from .panels.files import FilesPanel
-    from .state.drawing import Drawing
 
 _MATERIAL = ("boundary", "impedance", "index", "absorption", "density", "assumed")
 _PIN = "Keep this run on screen, to compare the next one with it."
@@ -91,8 +83,7 @@ class Explorer(ipywidgets.Box):
         )
         self._errands: list[Errand] = []
         self._pin: Pin | None = None
-        self._uploads: FilesPanel | None = None
-        self._drawing_frame = self._following = False
+        self._drawing_frame = False
         self._linked: tuple[Experiment, bool] | None = None
         self._lay_out(pace)
         self._parts_made = True
@@ -141,8 +132,8 @@ class Explorer(ipywidgets.Box):
             data=problem.data,
             steps=frame.steps,
             experiment=problem.experiment,
-            truth=cast(Any, problem.true_shape),
-            simulated=problem.simulated,
+            truth=problem.true_shape,
+            simulated=problem.repeatable,
             hidden=problem.hidden,
             name=problem.name,
             earlier=legs,
@@ -160,7 +151,7 @@ class Explorer(ipywidgets.Box):
             name="A mystery" if run.hidden else run.name,
         )
         with self._player.lock:
-            self._set_following(False)
+            self._steering.mode = ""
             self._player.load(problem, run.steps, run.earlier)
 
     def open_data(self, data: Measurements, name: str = "") -> None:
@@ -172,15 +163,13 @@ class Explorer(ipywidgets.Box):
         with self._player.lock:
             old = self.experiment
             kept = Experiment(**{name: getattr(old, name) for name in _MATERIAL})
-            self._load(Problem.of_file(kept, data, name))
+            self._steering.load(Problem.of_file(kept, data, name))
 
     def open_experiment(self, experiment: Experiment, *, play: bool = False) -> None:
         """Start again on data simulated with these settings."""
         _require("experiment", experiment, Experiment)
         with self._player.lock:
-            self._load(Problem(experiment=experiment, truth=experiment.scene))
-            if play:
-                self.play()
+            self._steering.load(Problem.of(experiment), play=play)
 
     def report(self, text: str, *, error: bool = False) -> None:
         """Show one message, as plain text, until the user does something else."""
@@ -212,19 +201,26 @@ class Explorer(ipywidgets.Box):
 
     def _lay_out(self, pace: float) -> None:
         act, player = self._act, self._player
+        self._steering = steering = Steering(player, self.report)
+        rerun = partial(steering.load, play=True)
+        self._advice = Advice(
+            player, self._errand(), rerun=rerun, report=self.report, redraw=self._redraw
+        )
         self._shell = Shell(player.lock, unseen=player.pause)
         self._words = Words(act)
         self._settings = SettingsPanel(
             change=self._change,
             open_experiment=self.open_experiment,
-            draw=self._begin_drawing,
-            mystery=self._toggle_mystery,
-            follow=self._toggle_following,
+            toggle=self._toggle,
+            mystery=steering.toggle_mystery,
+            suggest=self._advice.suggest,
             ask=self._ask,
             files=self._files,
             act=act,
         )
-        self._picture = Picture(self._redraw, self._use_drawing, self._errand, act)
+        self._picture = Picture(
+            self._redraw, steering.use_drawing, partial(self._toggle, "drawing"), self._errand, act
+        )
         self._tabs = Tabs(self, self._redraw, self._errand, act)
         self._transport = Transport(player, pace, act)
         self._pinning = button("Pin", _PIN, act(self._toggle_pin), "pin")
@@ -246,8 +242,8 @@ class Explorer(ipywidgets.Box):
     def _files(self) -> list[ipywidgets.Widget]:
         from .panels.files import FilesPanel
 
-        self._uploads = FilesPanel(self, self._use, self._errand(), self._act)
-        return self._uploads.widgets
+        self._advice.uploads = FilesPanel(self, self._steering.use, self._errand(), self._act)
+        return self._advice.uploads.widgets
 
     def _errand(self) -> Errand:
         self._errands.append(Errand(self._player.lock, self._fail))
@@ -282,51 +278,23 @@ class Explorer(ipywidgets.Box):
     def _draw(self, frame: Frame) -> None:
         self._drawing_frame = True
         try:
-            if self._following:
-                self._picture.set_mode("following" if frame.problem.truth else "")
-            elif frame.state == "playing":
-                self._picture.set_mode("")
+            self._picture.set_mode(self._steering.pad(frame))
             self._settings.show(frame.problem)
+            self._settings.show_following(self._steering.mode == "following")
             source = self._tabs.far_field.source(frame)
-            self._picture.show(frame, self._pin, source)
+            self._picture.show(frame, self._pin, source, self._advice.suggestion(frame))
             self._tabs.show(frame, self._pin, source, self._picture.echoes)
             self._transport.show(frame)
-            self._words.show(frame, self._offer(frame))
+            self._words.show(frame, self._advice.offer(frame))
             self._shell.hint = status.hint(frame)
             self._show_link(frame)
         finally:
             self._drawing_frame = False
             self._shell.announce(frame.state, frame.cursor)
 
-    def _offer(self, frame: Frame) -> Offer | None:
-        fix = frame.step and frame.step.verdict and frame.step.verdict.fix
-        if fix and not (fix.conventions and frame.problem.simulated):
-            return Offer(fix.label, "Follow this advice, and run again.", partial(self._fix, fix))
-        return None
-
-    def _fix(self, fix: Fix) -> None:
-        problem = self._player.problem
-        experiment, data = problem.experiment.changed(**fix.settings), problem.data
-        if problem.simulated and any(SETTINGS[name]["data"] for name in fix.settings):
-            self._rerun(problem.simulating(experiment))
-        elif not fix.conventions or data is None:
-            self._rerun(replace(problem, experiment=experiment))
-        else:
-            problem = replace(problem, experiment=experiment)
-            if self._uploads and self._uploads.gave(data):
-                self._uploads.switch(
-                    fix.conventions, lambda new: self._rerun(replace(problem, data=new))
-                )
-            else:
-                self._rerun(replace(problem, data=converted(data, fix.conventions)))
-
-    def _rerun(self, problem: Problem) -> None:
-        self._load(problem)
-        self.play()
-
     def _show_link(self, frame: Frame) -> None:
         problem = frame.problem
-        linked = problem.experiment, problem.simulated and not problem.hidden
+        linked = problem.experiment, problem.repeatable and not problem.hidden
         if linked != self._linked and frame.state not in ("busy", "following"):
             self._linked = linked
             try:
@@ -334,96 +302,23 @@ class Explorer(ipywidgets.Box):
             except InputError:
                 self._shell.link = ""
 
-    def _load(self, problem: Problem, *, nearby: bool = False) -> None:
-        """`nearby` says that the user has only dragged something."""
-        if self._following and problem.simulated:
-            self._player.follow(problem, nearby=nearby)
-        else:
-            self._set_following(False)
-            self._player.load(problem)
-
     def _change(self, **settings: Any) -> None:
-        """Other data start the run again; other rules take it on from the step on screen."""
-        problem = self._player.problem
-        if "shape" in settings:
-            settings["gap"] = "auto"
-        if "boundary" in settings and not problem.simulated:
-            settings["assumed"] = "same"
         try:
-            experiment = problem.experiment.changed(**settings)
-        except InputError:
-            self._settings.show(problem.public(), again=True)
-            raise
-        if "shape" in settings:
-            self.open_experiment(experiment)
-        elif experiment == problem.experiment:
-            self._settings.show(problem.public(), again=True)
-        elif problem.simulated and any(SETTINGS[name]["data"] for name in settings):
-            self._load(problem.simulating(experiment), nearby=settings.keys() <= SLIDERS.keys())
-        elif "start" in settings or self._following:
-            self._load(replace(problem, experiment=experiment))
-        else:
-            self._player.adjust(experiment)
-            if place := self._player.frame.cursor:
-                self.report(f"The run goes on from step {place} with the new setting.")
+            self._steering.change(settings, nearby=settings.keys() <= SLIDERS.keys())
+        finally:  # A control that was refused, or that changed nothing, goes back.
+            self._settings.show(self._player.problem.public(), again=True)
 
-    def _use(self, purpose: str, shape: Curve | Scene) -> None:
-        """Take an uploaded or a random shape as the "shape", as a "mystery" or as the "start"."""
-        if purpose == "mystery":
-            experiment = self.experiment.changed(shape=shape, gap="auto")
-            self._load(Problem(experiment=experiment, truth=experiment.scene, hidden=True))
-        else:
-            self._change(**{purpose: shape})
-
-    def _use_drawing(self, purpose: str, drawn: "Drawing") -> None:
-        """The purposes are those of the `Sketch`."""
-        assert drawn.scene is not None
-        settings = settings_for(drawn.scene)
-        if purpose == "start":
-            self._change(start=settings["shape"])
-            return
-        experiment, said = self.experiment.changed(**settings), ""
-        if purpose != "drag":
-            experiment, said = resolving(experiment)
-        hidden = purpose == "mystery"
-        problem = Problem(
-            experiment=experiment, truth=experiment.scene, holes=drawn.holes, hidden=hidden
-        )
-        self._load(problem, nearby=purpose == "drag")
-        if said:
-            self.report(said)
-
-    def _begin_drawing(self) -> None:
-        self._set_following(False)
-        self.pause()
-        self._picture.set_mode("drawing")
+    def _toggle(self, mode: str) -> None:
+        self._steering.toggle(mode)
         self._redraw()
-
-    def _toggle_following(self) -> None:
-        self._set_following(not self._following)
-        if self._following and self._player.frame.state != "finished":
-            self._load(self._player.problem)
-        self._redraw()
-
-    def _set_following(self, following: bool) -> None:
-        """This puts the pad away. While following, the next frame brings it out."""
-        self._following = following
-        self._settings.show_following(following)
-        self._picture.set_mode("")
 
     def _ask(self, question: str) -> None:
         settings, guide, view = QUESTIONS[question]
-        self._set_following(False)
+        self._steering.mode = ""
         self.open_experiment(Experiment(**settings), play=view == "outline")
         for name in (view, "fit"):
             self._open(name)
         self.report(guide)
-
-    def _toggle_mystery(self) -> None:
-        if self._player.problem.hidden:
-            self._player.reveal()
-        else:
-            self._use("mystery", random_obstacle(np.random.default_rng()))
 
     def _toggle_pin(self) -> None:
         frame = self._player.frame
@@ -448,12 +343,10 @@ def _first_problem(
     experiment: Experiment | None, data: Measurements | None, mystery: bool
 ) -> Problem:
     if experiment is None:
-        experiment = Experiment(
-            shape=random_obstacle(np.random.default_rng()) if mystery else "star"
-        )
+        experiment = mystery_like(Experiment()).experiment if mystery else Experiment()
     _require("experiment", experiment, Experiment)
     if data is None:
-        return Problem(experiment=experiment, truth=experiment.scene, hidden=bool(mystery))
+        return Problem.of(experiment, hidden=bool(mystery))
     _require("data", data, Measurements)
     if mystery:
         raise InputError("Measurements have no true shape to hide; give data or mystery, not both.")

@@ -10,7 +10,7 @@ from scatter_explorer.geometry import fourier
 from scatter_explorer.visuals import glyphs
 from scatter_explorer.visuals.glyphs import Window
 from scatter_explorer.visuals.narration import percent
-from scatter_explorer.widgets.state.mystery import random_obstacle
+from scatter_explorer.widgets.state.mystery import random_like, random_obstacle
 from scatter_explorer.widgets.toolkit.style import parts
 from scatter_explorer.widgets.views.bandlimit import singular_values, spectrum
 from scatter_explorer.widgets.views.rasters import wave_picture
@@ -225,3 +225,13 @@ def test_a_scene_is_drawn_with_its_materials_and_bands(explore):
     assert sorted(labels.text) == ["index 1.5", "sound-soft"]
     assert user.path("band").real.min() < -1.5 < 1.5 < user.path("band").real.max()
     assert "bodies 2" in user.text("readings") and user.text("message") == ""
+
+
+def test_a_mystery_after_a_scene_is_a_scene(explore):
+    mixed = se.Experiment(shape="mixed").scene
+    assert not any(random_like(mixed, np.random.default_rng(n)).objection() for n in range(30))
+    user = explore(shape="mixed", k_last=0.5)
+    user.click("Mystery")
+    assert len(user.path("truth")) == 0 and user.run.truth is None
+    user.click("Reveal")
+    assert len(user.run.truth) > 1 and set(user.run.truth.materials) <= set(mixed.materials)

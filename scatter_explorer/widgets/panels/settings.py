@@ -91,9 +91,9 @@ class SettingsPanel:
         *,
         change: Callable[..., None],
         open_experiment: Callable[[Experiment], None],
-        draw: Callable[[], None],
+        toggle: Callable[[str], None],
         mystery: Callable[[], None],
-        follow: Callable[[], None],
+        suggest: Callable[[], None],
         ask: Callable[[str], None],
         files: Callable[[], list[ipywidgets.Widget]],
         act: Callable[..., Callable[..., None]],
@@ -105,8 +105,12 @@ class SettingsPanel:
         self._problem: Problem | None = None
         self._setter: int | None = None
         self._source = styled(ipywidgets.HTML(), "source")
-        drawing = button("Draw", "Change the obstacle, add bodies, or write letters.", act(draw))
-        self._follow = button("Follow", _FOLLOW, act(follow), "follow")
+        drawing = button(
+            "Draw",
+            "Change the obstacle, add bodies, or write letters.",
+            act(partial(toggle, "drawing")),
+        )
+        self._follow = button("Follow", _FOLLOW, act(partial(toggle, "following")), "follow")
         self._following = False
         self._hiding = button("Mystery", _MYSTERY, act(mystery))
         self._leaving = button(
@@ -114,7 +118,10 @@ class SettingsPanel:
             "Leave these data, and go back to simulated ones.",
             act(lambda: open_experiment(Experiment())),
         )
-        special: dict[str, Any] = {"files": files, "questions": partial(_questions, act(ask))}
+        special: dict[str, Any] = {
+            "files": files,
+            "questions": partial(_questions, act(ask), act(suggest)),
+        }
         self.folds = {
             name: Fold(title, help, special.get(name, partial(self._contents, name)), act)
             for name, (title, help, _) in FOLDS.items()
@@ -197,11 +204,13 @@ class SettingsPanel:
         self._open_experiment(Experiment() if change["new"] == _OWN else preset(change["new"]))
 
 
-def _questions(ask: Callable[[str], None]) -> list[ipywidgets.Widget]:
-    return [
+def _questions(ask: Callable[[str], None], suggest: Callable[[], None]) -> list[ipywidgets.Widget]:
+    buttons = [
         button(question, each.guide, partial(ask, question), "question")
         for question, each in QUESTIONS.items()
     ]
+    help = "After a run: the wave that would narrow the band most (optimal experimental design)."
+    return [*buttons, button("Where should I measure next?", help, suggest, "question")]
 
 
 _shown = attrgetter("experiment", "hidden", "simulated", "name")

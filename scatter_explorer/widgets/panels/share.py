@@ -77,7 +77,9 @@ class SharePanel(ipywidgets.Box):
         if run.hidden:
             raise InputError("A link would give the mystery away; hand out its Data instead.")
         if not run.simulated:
-            raise InputError("A link cannot carry data from a file; use Save the run instead.")
+            raise InputError(
+                "A link cannot carry data that were read or added to; use Save the run instead."
+            )
         return link_to(to_query(run.experiment))
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...data.measurements import Measurements
 from ...experiments.experiment import ALSO_FOR_FILES, SETTINGS, Experiment
+from ...experiments.runs import placed_truth
 from ...geometry.curve import Curve
 from ...inverse.records import Step
 from ...scene.materials import MATERIALS
@@ -18,6 +19,8 @@ class Problem:
     #: None until they have been simulated.
     data: Measurements | None = None
     simulated: bool = True
+    #: Whether measurements were added to those of the experiment.
+    extended: bool = False
     truth: Scene | None = None
     #: Hollows in a drawing, which were filled because no wave reaches them.
     holes: tuple[Curve, ...] = ()
@@ -25,6 +28,10 @@ class Problem:
     hidden: bool = False
     #: The file that the data came from.
     name: str = ""
+
+    @classmethod
+    def of(cls, experiment: Experiment, *, hidden: bool = False) -> "Problem":
+        return cls(experiment=experiment, truth=experiment.scene, hidden=hidden)
 
     @classmethod
     def of_file(cls, experiment: Experiment, data: Measurements, name: str = "") -> "Problem":
@@ -57,20 +64,26 @@ class Problem:
             truth.curve if truth and truth.materials == (self.experiment.true_boundary,) else truth
         )
 
-    def simulating(self, experiment: Experiment) -> "Problem":
-        """The same shape in another experiment, whose data are yet to be simulated."""
-        truth, old = experiment.scene, self.experiment
-        alike = (experiment.gap, experiment.boundary) == (old.gap, old.boundary)
-        return replace(
-            self, experiment=experiment, data=None, truth=truth, holes=self.holes * alike
-        )
+    @property
+    def repeatable(self) -> bool:
+        """Whether the settings alone give these data."""
+        return self.simulated and not self.extended
+
+    def under(self, experiment: Experiment) -> "Problem":
+        """The same shape or file with other settings. Data that they change are dropped."""
+        old = self.experiment
+        changed = {name for name in SETTINGS if getattr(experiment, name) != getattr(old, name)}
+        if not self.simulated or not any(SETTINGS[name]["data"] for name in changed):
+            return replace(self, experiment=experiment)
+        holes = () if changed & {"gap", "boundary"} else self.holes
+        return replace(Problem.of(experiment, hidden=self.hidden), holes=holes)
 
     def public(self) -> "Problem":
         """The problem as views may know it. A mystery's shape never reaches the browser."""
         if not self.hidden:
             return self
         experiment = self.experiment.changed(shape=SETTINGS["shape"]["default"], gap="auto")
-        return Problem(experiment=experiment, data=self.data, hidden=True)
+        return Problem(experiment=experiment, data=self.data, extended=self.extended, hidden=True)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -97,7 +110,5 @@ class Frame:
     @property
     def truth(self) -> Scene | None:
         """The true shape, moved onto the outline where the data cannot tell its position."""
-        truth, data = self.problem.truth, self.problem.data
-        if truth is None or data is None or self.step is None or data.fixes_position:
-            return truth
-        return truth.moved_onto(self.step.scene)
+        truth, step = self.problem.truth, self.step
+        return placed_truth(truth, step.scene, self.problem.data) if step else truth

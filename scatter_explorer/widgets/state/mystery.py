@@ -4,6 +4,9 @@ import numpy as np
 
 from ...geometry import fourier
 from ...geometry.curve import Curve
+from ...scene.scene import Body, Scene
+
+_RADIUS = 2.1
 
 
 def random_obstacle(random: np.random.Generator) -> Curve:
@@ -20,4 +23,20 @@ def random_obstacle(random: np.random.Generator) -> Curve:
     x, y = radius * np.cos(t), random.uniform(0.65, 1) * radius * np.sin(t)
     z = (x + 1j * (y + random.uniform(0, 0.3) * x**2)) * np.exp(2j * np.pi * random.random())
     z -= Curve(z).centroid
-    return Curve(2.1 * z / abs(z).max())
+    return Curve(_RADIUS * z / abs(z).max())
+
+
+def random_like(scene: Scene, random: np.random.Generator) -> Curve | Scene:
+    """One obstacle in place of one. In place of several, two or three of their materials."""
+    if len(scene) == 1:
+        return random_obstacle(random)
+    count = int(random.integers(2, 4))
+    # Bodies of radius up to 1 on this ring keep at least a gap of 0.5.
+    places = 1.45 * np.exp(2j * np.pi * (random.random() + np.arange(count) / count))
+    return Scene(
+        Body(
+            Curve(place + random.uniform(0.8, 1) / _RADIUS * random_obstacle(random).points),
+            scene.materials[random.integers(len(scene))],
+        )
+        for place in places
+    )

@@ -18,7 +18,7 @@ QUESTIONS = {
     ),
     "One direction only: which side is lost?": Question(
         {"directions": 1},
-        "One wave lights the star from the left. Where is the outline wrong? Then add directions.",
+        "One wave comes from the left. See where the band is wide; then ask where to measure next.",
     ),
     "No long waves: does it still work?": Question(
         {"shape": "kite", "method": "plain", "k_first": 4, "max_steps": 4},

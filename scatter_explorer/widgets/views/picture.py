@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import ipywidgets
 
+from ...inverse.assessment.next_measurement import Suggestion
 from ..state.errands import Errand
 from ..state.frames import Frame
 from ..state.pins import Pin
@@ -39,12 +40,13 @@ class Picture:
         self,
         redraw: Callable[[], None],
         use: Callable[[str, "Drawing"], None],
+        leave: Callable[[], None],
         errand: Callable[[], Errand],
         act: Callable[..., Callable[..., None]],
     ) -> None:
-        """`use` is the `Sketch`'s, and `errand()` makes a background worker."""
+        """`use` and `leave` are the `Sketch`'s, and `errand()` makes a background worker."""
         self._redraw, self._use, self._errand, self._act = redraw, use, errand, act
-        self._stage = Stage()
+        self._leave, self._stage = leave, Stage()
         self.view = switch(VIEWS)
         self.view.observe(act(lambda _: self._view_chosen()), "value")
         self._readings = styled(ipywidgets.HTML(), "readings")
@@ -73,7 +75,9 @@ class Picture:
         if self._backdrop and self.view.value == "waves":
             self._backdrop.kind.value = name
 
-    def show(self, frame: Frame, pin: Pin | None, source: int) -> None:
+    def show(
+        self, frame: Frame, pin: Pin | None, source: int, suggestion: Suggestion | None
+    ) -> None:
         under, stage = self._under, self._stage
         sketch = self._sketch if self.mode else None
         # The window holds still under the hand, until the obstacle is changed from elsewhere.
@@ -89,9 +93,16 @@ class Picture:
         elif sketch:
             sketch.look_through(stage.window)
         extra = self._backdrop.show(under, frame, source, stage.window) if self._backdrop else []
-        scrubbing = under == "outline" and frame.rewound and frame.state != "playing"
-        stage.show(frame, pin, source, newton=under == "update" or scrubbing, extra=extra)
         set_class(self.widget, "pictured", bool(extra))
+        scrubbing = under == "outline" and frame.rewound and frame.state != "playing"
+        stage.show(
+            frame,
+            pin,
+            source,
+            newton=under == "update" or scrubbing,
+            extra=extra,
+            suggestion=suggestion,
+        )
         self._readings.value = "" if under == "pulse" else readings(frame)
 
     def set_mode(self, mode: str) -> None:
@@ -110,10 +121,6 @@ class Picture:
         self._sketch.live, self.mode, self._fresh = mode == "following", mode, True
         for each in ("drawing", "following"):
             set_class(self.widget, each, each == mode)
-
-    def _leave(self) -> None:
-        self.set_mode("")
-        self._redraw()
 
     def _view_chosen(self) -> None:
         if self._backdrop is None and self.view.value in ("waves", "guess"):

@@ -6,6 +6,7 @@ from functools import lru_cache
 import ipywidgets
 
 from ...geometry.curve import Curve
+from ...inverse.assessment.next_measurement import Suggestion
 from ...visuals import glyphs
 from ...visuals.glyphs import Window, outline, outlines
 from ...visuals.paths import NOTHING, dots
@@ -34,6 +35,7 @@ class Stage:
         self._receivers = plot.line(style.MUTED, 7)
         self._sources = plot.line(style.WAVE, 3)
         self._source = plot.line(style.WAVE, 7)
+        self._next = plot.line(style.GOOD, 4)
         self._pinned = plot.line(style.PINNED, 3)
         self._origin = plot.line(style.MUTED, 1.5)
         self._trials = plot.line(style.BAD, 2, line_style="dashed")
@@ -69,7 +71,16 @@ class Stage:
         ruled(self._plot.bottom, centre.real - half, centre.real + half, 7)
         ruled(self._plot.left, centre.imag - half, centre.imag + half, 7)
 
-    def show(self, frame: Frame, pin: Pin | None, source: int, *, newton: bool, extra: Key) -> None:
+    def show(
+        self,
+        frame: Frame,
+        pin: Pin | None,
+        source: int,
+        *,
+        newton: bool,
+        extra: Key,
+        suggestion: Suggestion | None,
+    ) -> None:
         """`newton` adds the last update; `extra` is the key to whatever lies under the plot."""
         step, truth, data = frame.step, frame.truth, frame.problem.data
         key: Key = [("line", style.FOUND, "outline")] if step else []
@@ -90,14 +101,16 @@ class Stage:
         trace(self._band, band)
         if len(band):
             key.append(("area", "var(--se-band)", "uncertainty ±2σ" + _times(factor)))
-        rivals = step.verdict.rivals if step and step.verdict and plain else ()
-        trace(self._rivals, outlines(curve for rival in rivals for curve in rival.curves))
-        key += [("dash", style.FOUND, "fits as well")] * bool(rivals)
+        rivals = glyphs.rivals(step) if step and plain else NOTHING
+        trace(self._rivals, rivals)
+        key += [("dash", style.FOUND, "fits as well")] * bool(len(rivals))
         unknown = _unreached(frame) if plain else ()
         trace(self._unknown, glyphs.hatching(unknown, self.window))
         key += [("hatch", style.TRUTH, "unknown: no wave gets here")] * bool(unknown)
         label(self._materials, glyphs.materials(step.scene, self.window) if step and plain else {})
         key += self._show_update(frame, newton)
+        trace(self._next, glyphs.suggested(suggestion, self.window) if suggestion else NOTHING)
+        key += [("arrow", style.GOOD, "measure next")] * bool(suggestion)
         if pin:
             key.append(("line", style.PINNED, pin.label(frame.problem)))
         # The rim's symbols give way to newer ones, so that the key keeps to one line.
