@@ -12,6 +12,7 @@ from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
 from scatter_explorer._support.threads import blas_threads
+from scatter_explorer.forward.resolution import points_per_wavelength
 from scatter_explorer.forward.solution import Discretization, Solution
 from scatter_explorer.linalg.solvers import hodlr_is_quicker
 
@@ -23,7 +24,7 @@ SHAPE = se.shapes.aircraft()
 
 def solve(wavenumber: float, how: Discretization) -> None:
     with blas_threads():
-        Solution(se.Scene([SHAPE]), wavenumber, how).density(se.Directions(np.arange(32)))
+        Solution(se.Scene([SHAPE]), wavenumber, how).densities(se.Directions(np.arange(32)))
 
 
 def main() -> int:
@@ -40,7 +41,9 @@ def main() -> int:
                     seconds(partial(solve, k, how(solver=solver)), budget=0.1, repeats=2)
                     for solver in ("dense", "hodlr")
                 )
-                chosen = hodlr_is_quicker(size, size / per_wavelength, tolerance)
+                chosen = hodlr_is_quicker(
+                    size, size / per_wavelength * points_per_wavelength(tolerance)
+                )
                 worst = max(worst, (hodlr if chosen else dense) / min(dense, hodlr))
                 cells.append(f"{dense / hodlr:.2f}" + "\\*" * chosen)
             row([f"{tolerance:g}", per_wavelength, *cells])

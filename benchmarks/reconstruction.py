@@ -1,12 +1,13 @@
 """The main job against plain SciPy: python benchmarks/reconstruction.py [FOLDER]
 
-FOLDER holds baseline.py and measurements/; by default it is ../shared.
+FOLDER holds baseline.py, measurements/ and shapes/; by default it is ../shared.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -14,12 +15,15 @@ import numpy as np
 from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
-from scatter_explorer._support.threads import blas_threads
+from scatter_explorer._support.threads import blas_threads, usable_cores
 from scatter_explorer.inverse import iterate as fit
 
 Target = tuple[str, str, bool]
 #: The shape errors to reach.
-FILES = {"star": 0.006, "kite": 0.015, "submarine": 0.0045, "aircraft": 0.0065, "cavity": 0.06}
+FILES = {"star": 0.006, "kite": 0.015, "submarine": 0.0045, "aircraft": 0.002, "cavity": 0.06}
+FASTER = {"aircraft": 18, "submarine": 6}
+#: Files with scenes: their true shapes, and the most time as a multiple of kite.csv's.
+SCENES = {"three": ("three", 10), "kite-glass": ("kite", 30)}
 
 
 def whole_process(command: list, output: Path, shape: str, repeats: int, **how) -> tuple:
@@ -29,60 +33,97 @@ def whole_process(command: list, output: Path, shape: str, repeats: int, **how) 
     return time, se.shape_error(se.shapes.named(shape), found)
 
 
-def against_the_baseline(folder: Path, output: Path) -> list[Target]:
+def against_the_baseline(folder: Path, output: Path) -> tuple[list[Target], float]:
+    """Also returns the baseline's seconds on the aircraft."""
+
     def ours(name: str, *options: str, **how) -> tuple:
         data = folder / "measurements" / f"{name}.csv"
         command = ["-m", "scatter_explorer", "reconstruct", data, "-o", output, *options]
         return whole_process(command, output, name.split("-")[0], 3, **how)
 
     header("File", "Ours, s", "Shape error", "Baseline, s", "Shape error", "Times faster")
-    results, times = [], {}
+    results, times, theirs = [], {}, {}
     for name, most in FILES.items():
         times[name], error = ours(name)
         command = [folder / "baseline.py", folder / "measurements" / f"{name}.csv", output]
         one_thread = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
         time, its_error = whole_process(command, output, name, 1, env=one_thread)
-        ratio = time / times[name]
+        ratio, theirs[name] = time / times[name], time
         figures = f"{times[name]:.2f} {error:.4f} {time:.2f} {its_error:.4f} {ratio:.1f}"
         row([f"{name}.csv", *figures.split()])
         results.append((f"{name}.csv: shape error ≤ {most}", f"{error:.4f}", error <= most))
-        if name in ("aircraft", "submarine"):
-            results.append((f"{name}.csv: 6 times faster", f"{ratio:.1f}", ratio >= 6))
+        if least := FASTER.get(name):
+            results.append((f"{name}.csv: {least} times faster", f"{ratio:.1f}", ratio >= least))
     time, error = ours("kite-hard", "--boundary", "hard")
     row(["kite-hard.csv", f"{time:.2f}", f"{error:.4f}", "", "", ""])
     ratio = time / times["kite"]
     results.append(("kite-hard.csv: shape error ≤ 0.01", f"{error:.4f}", error <= 0.01))
     results.append(("kite-hard.csv: within 3 times kite.csv's time", f"{ratio:.2f}", ratio <= 3))
-    if hasattr(os, "sched_setaffinity"):
-        one_core = partial(os.sched_setaffinity, 0, [min(os.sched_getaffinity(0))])
-        ratio = times["aircraft"] / ours("aircraft", preexec_fn=one_core)[0]
-        results.append(
-            ("aircraft.csv: all cores over one, within 5%", f"{ratio:.2f}", ratio < 1.05)
-        )
-    return results
+    return results, theirs["aircraft"]
 
 
-def inside_the_process(folder: Path) -> list[Target]:
-    def inversion(name: str, **options: str) -> float:
+def start_up(folder: Path, output: Path) -> Target:
+    star = ["-m", "scatter_explorer", "reconstruct", folder / "measurements" / "star.csv"]
+    commands = [*star, "-o", output], ["-c", "import numpy, scipy.linalg"]
+    runs = [
+        partial(subprocess.run, [sys.executable, *each], check=True, capture_output=True)
+        for each in commands
+    ]
+    ours, imports = in_turns(*runs)
+    target = "star.csv: within twice the import of NumPy and scipy.linalg"
+    return target, f"{ours / imports:.2f}", ours <= 2 * imports
+
+
+def in_turns(*works: Callable[[], object]) -> list[float]:
+    """The shortest time of each. Taking turns keeps the machine's drift out of their ratio."""
+    rounds = [[seconds(work, budget=0, repeats=1) for work in works] for _ in range(7)]
+    return np.min(rounds, axis=0).tolist()
+
+
+def on_cores(cores: set[int], work: Callable[[], object]) -> None:
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cores)
+    try:
+        work()
+    finally:
+        os.sched_setaffinity(0, before)
+
+
+def inside_the_process(folder: Path, baseline: float) -> list[Target]:
+    def inversion(name: str, **options: str) -> Callable[[], se.Result]:
         data = se.read_data(folder / "measurements" / f"{name}.csv")
-        return seconds(partial(se.reconstruct, data, **options))
+        return partial(se.reconstruct, data, **options)
 
-    header("Without start-up or reading", "Seconds")
-    times = {name: inversion(name) for name in ("kite", "submarine", "aircraft")}
-    times["kite-hard"] = inversion("kite-hard", boundary="hard")
-    for name, time in times.items():
-        row([f"{name}.csv", f"{time:.2f}"])
+    header("Without start-up or reading", "Seconds", "Shape error")
+    results, times = [], {}
+    for name in ("kite", "submarine", "aircraft", "kite-hard", *SCENES):
+        shape, most = SCENES.get(name, (name.split("-")[0], None))
+        work = inversion(name, **({"boundary": "hard"} if name == "kite-hard" else {}))
+        error = se.shape_error(se.read_scene(folder / "shapes" / f"{shape}.csv"), work().scene)
+        times[name] = seconds(work)
+        row([f"{name}.csv", f"{times[name]:.2f}", f"{error:.4f}"])
+        if most:
+            ratio = times[name] / times["kite"]
+            target = f"{name}.csv: within {most} times kite.csv's time"
+            results.append((target, f"{ratio:.1f}", ratio <= most))
     default = seconds(lambda: list(se.Experiment().steps()))
-    row(["The explorer's default run, with its data", f"{default:.2f}"])
+    row(["The explorer's default run, with its data", f"{default:.3f}", ""])
+    target = "The default run: 350 times less than the baseline's aircraft"
+    results.append((target, f"{baseline / default:.0f}", baseline >= 350 * default))
 
-    flops = counted_flops(se.read_data(folder / "measurements" / "aircraft.csv"))
     square = np.ones((1024, 1024), np.complex64)
     with blas_threads():
         peak = 8 * 1024**3 / seconds(partial(np.matmul, square, square))
-    header("One core, single precision", "Gflop/s")
-    row(["Matrix product", f"{peak / 1e9:.0f}"])
+    header("Single precision", "Gflop/s")
+    row(["Matrix product, on one core", f"{peak / 1e9:.0f}"])
+    flops = counted_flops(se.read_data(folder / "measurements" / "aircraft.csv"))
     row(["The whole inversion of aircraft.csv", f"{flops / times['aircraft'] / 1e9:.0f}"])
-    return [("The default run in under 0.5 s", f"{default:.2f} s", default < 0.5)]
+    if hasattr(os, "sched_setaffinity") and usable_cores() > 1:
+        cores, work = sorted(os.sched_getaffinity(0)), inversion("aircraft")
+        one, two = in_turns(*(partial(on_cores, set(cores[:count]), work) for count in (1, 2)))
+        target = "aircraft.csv: two cores 1.4 times faster than one"
+        results.append((target, f"{one / two:.2f}", one >= 1.4 * two))
+    return results
 
 
 def counted_flops(data: se.Measurements) -> float:
@@ -92,12 +133,12 @@ def counted_flops(data: se.Measurements) -> float:
 
     class Counting(fit.Solution):
         def field(self, *stations):
-            flops.append(8 / 3 * len(self.curve) ** 3 + 8 * len(self.curve) ** 2 * sources)
+            flops.append(8 / 3 * len(self.walls[0]) ** 3 + 8 * len(self.walls[0]) ** 2 * sources)
             return super().field(*stations)
 
         def derivative(self, *arguments):
             changes = super().derivative(*arguments)
-            flops.append(8 * len(self.curve) ** 2 * receivers + 2 * len(changes) * changes.size)
+            flops.append(8 * len(self.walls[0]) ** 2 * receivers + 2 * len(changes) * changes.size)
             return changes
 
     fit.Solution = Counting
@@ -113,9 +154,11 @@ def main() -> int:
     if not (folder / "baseline.py").is_file():
         sys.exit(f"There is no baseline.py in {folder}; name the folder that holds it.")
     machine()
+    subprocess.run([sys.executable, "-m", "scatter_explorer.warmup"], check=True)
     with tempfile.TemporaryDirectory() as name:
-        results = against_the_baseline(folder, Path(name) / "outline.csv")
-    return targets(*results, *inside_the_process(folder))
+        results, baseline = against_the_baseline(folder, Path(name) / "outline.csv")
+        results.append(start_up(folder, Path(name) / "outline.csv"))
+    return targets(*results, *inside_the_process(folder, baseline))
 
 
 if __name__ == "__main__":

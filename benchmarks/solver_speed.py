@@ -15,9 +15,9 @@ from scipy.special import hankel1
 import scatter_explorer as se
 from scatter_explorer._support.arrays import Array
 from scatter_explorer._support.threads import blas_threads, usable_cores
-from scatter_explorer.forward.kernels import Blend
-from scatter_explorer.forward.nystrom import NystromMatrix
+from scatter_explorer.forward.operator import BlockOperator
 from scatter_explorer.forward.solution import Discretization, Solution
+from scatter_explorer.forward.wall import Wall
 from scatter_explorer.geometry import fourier
 from scatter_explorer.linalg.dense import DenseLU
 
@@ -26,12 +26,12 @@ AIRCRAFT, K = se.shapes.aircraft(), 30.0
 PRECISIONS = {"single": (np.complex64, 1e-3), "double": (np.complex128, 1e-12)}
 
 
-def operator(curve: se.Curve, dtype: type) -> NystromMatrix:
-    return NystromMatrix(curve, K, 0.5, Blend(single=-1j * K, adjoint=1), dtype)
+def operator(curve: se.Curve, dtype: type) -> BlockOperator:
+    return BlockOperator([Wall(se.Scene([curve]), 0, K, len(curve))], dtype)
 
 
 def ours(curve: se.Curve, dtype: type) -> Array:
-    return operator(curve, dtype).square(np.arange(len(curve)))
+    return operator(curve, dtype).whole()
 
 
 def with_scipy(curve: se.Curve) -> Array:
@@ -73,12 +73,12 @@ def flop_rates(
         def step(how: Discretization = how) -> None:
             solution = Solution(se.Scene([curve]), K, how)
             solution.field(sent, seen)
-            solution.derivative(sent, seen, bandlimit)
+            solution.derivative(sent, seen, [bandlimit])
 
         matrix, entries = operator(curve, dtype), ours(curve, dtype)
         right = entries[:, :receivers].copy()
         lu, solve = 8 / 3 * count**3, 8 * count**2
-        filling = seconds(partial(matrix.square, np.arange(count)))
+        filling = seconds(matrix.whole)
         for part, time, flops in (
             ("Matrix product", seconds(partial(np.matmul, entries, entries)), 8 * count**3),
             ("LU", seconds(partial(DenseLU, matrix)) - filling, lu),

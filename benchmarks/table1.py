@@ -50,7 +50,7 @@ def field(k: float, points: int, solver: str) -> complex:
     solution = Solution(
         se.Scene([se.shapes.star()]), k, Discretization(solver=solver, points=points)
     )
-    data = 0.25j * hankel1(0, k * abs(solution.curve.points))
+    data = 0.25j * hankel1(0, k * abs(solution.walls[0].curve.points))
     return solution.radiate(data[:, None], se.Positions([TARGET]))[0, 0]
 
 

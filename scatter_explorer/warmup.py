@@ -1,7 +1,9 @@
 """Compilation ahead of the first run: `python -m scatter_explorer.warmup`."""
 
+import compileall
 import sys
 from functools import cache
+from pathlib import Path
 
 from ._support.compiling import compilation_progress
 from ._support.threads import blas_threads
@@ -43,5 +45,7 @@ def warm_up_inversion() -> None:
 
 
 if __name__ == "__main__":
+    # With PYTHONDONTWRITEBYTECODE set, as in many images, every start would compile the source.
+    compileall.compile_dir(Path(__file__).parent, quiet=2)
     with compilation_progress(lambda sentence: print(sentence, file=sys.stderr)):
         warm_up()

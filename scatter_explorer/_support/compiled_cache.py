@@ -123,6 +123,8 @@ def _ingredients(value: Any, seen: set[Callable[..., Any]]) -> Iterator[object]:
     elif isinstance(value, CodeType):
         yield value.co_code, value.co_names, value.co_varnames
         yield from _ingredients(value.co_consts, seen)
+    elif isinstance(value, tuple) and set(map(type, value)) == {float}:
+        yield value
     elif isinstance(value, tuple | set | frozenset):
         yield len(value)
         for item in value if isinstance(value, tuple) else sorted(value, key=repr):

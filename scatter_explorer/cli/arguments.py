@@ -20,6 +20,7 @@ from ..experiments.presets import PRESETS
 from ..geometry import shapes
 from ..geometry.curve import Curve
 from ..scene import gallery
+from ..scene.material import Material
 from ..scene.materials import MATERIALS
 from ..scene.scene import Scene
 
@@ -114,11 +115,15 @@ def given_settings(args: argparse.Namespace, names: Iterable[str]) -> dict[str, 
     return given
 
 
-def with_impedance(given: dict[str, Any]) -> dict[str, Any]:
-    """A material's quantity, such as an impedance or an index, chooses its boundary condition."""
+def with_impedance(given: dict[str, Any], present: Iterable[Material] = ()) -> dict[str, Any]:
+    """A material's quantity, such as an impedance or an index, chooses its boundary condition.
+
+    That is, unless it describes one of the materials that are `present` already.
+    """
+    described = {quantity for each in present for quantity in each.quantities()}
     for name, material in MATERIALS.items():
         for quantity in material.quantities():
-            if quantity in given and given.setdefault("boundary", name) != name:
+            if quantity in given.keys() - described and given.setdefault("boundary", name) != name:
                 raise InputError(
                     f"{flag(quantity)} does not go with --boundary {given['boundary']}."
                 )
@@ -180,7 +185,7 @@ def shape(name: str, args: argparse.Namespace) -> tuple[Curve | Scene, tuple[str
     """A shape of the gallery or an outline file, and what the user should know of it."""
     source: Any = sys.stdin.buffer if name == STREAM else name
     if name in gallery.NAMES:
-        named = shapes.named(name) if name in shapes.GALLERY else Experiment(shape=name).scene
+        named = shapes.named(name) if name in shapes.GALLERY else gallery.named(name)
         if args.size is None and args.smoothing is None:
             return named, ()
         source = outline_bytes(named)

@@ -9,9 +9,7 @@ from ..data.files.writing import data_bytes, format_of, require_writable
 from ..data.measurements import Measurements
 from ..data.simulation import layout
 from ..experiments.experiment import SETTINGS
-from ..scene import gallery
-from ..scene.materials import MATERIALS
-from ..scene.scene import Scene
+from ..scene.scene import as_scene
 from . import arguments
 from .arguments import APERTURE, add_settings
 from .console import progress, say
@@ -52,25 +50,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     given = arguments.given_settings(args, (*_STATIONS, *_PHYSICS, *APERTURE, *_SOLVER))
-    # A scene of the gallery may have glass of its own, which these describe.
-    scene = (
-        gallery.named(args.shape, MATERIALS["penetrable"]) if args.shape in gallery.SCENES else None
-    )
-    has_glass = scene is not None and any(each.medium for each in scene.materials)
-    glass = {name: given.pop(name) for name in _GLASS if has_glass and name in given}
-    settings = {**arguments.preset_settings(args), **arguments.with_impedance(given), **glass}
+    preset = arguments.preset_settings(args)
     if args.shape is None and args.preset is None:
         raise InputError(
             "Name a SHAPE to simulate, such as star or an outline file, or a --preset."
         )
     arguments.check_outputs([args.output], [args.shape, args.like])
+    name = _setting(preset, "shape") if args.shape is None else args.shape
+    shape, notes = arguments.shape(name, args)
+    settings = {**preset, **arguments.with_impedance(given, as_scene(shape).materials)}
     experiment = arguments.experiment_of(settings)
-    name = _setting(settings, "shape") if args.shape is None else args.shape
-    if name in gallery.SCENES and (args.size, args.smoothing) != (None, None):
-        raise InputError(f"--size and --smoothing are for outlines, and {name} is a scene.")
-    shape, notes = (name, ()) if name in gallery.SCENES else arguments.shape(name, args)
-    if isinstance(shape, Scene) and "boundary" in settings:
-        shape = shape.made_of(experiment.true_boundary)
     if args.like is None:
         ks = "{}:{}:{}".format(
             *(_setting(settings, f"k_{end}") for end in ("first", "last", "step"))

@@ -125,7 +125,9 @@ def exact_fields(
             scene.require_possible(stations.points, role)
     # The highest frequency is the dearest: refuse it before any work is done.
     counts = counts_needed(scene, like[-1].wavenumber, discretization.tolerance, like[-1].positions)
-    flops = flops_of([discretization.points] * len(scene) if discretization.points else counts)
+    flops = flops_of(
+        scene, [discretization.points] * len(scene) if discretization.points else counts
+    )
 
     def exact(each: Frequency) -> Frequency:
         solution = Solution(scene, each.wavenumber, discretization, stations=each.positions)

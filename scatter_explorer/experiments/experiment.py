@@ -225,14 +225,12 @@ class Experiment:
 
     @cached_property
     def scene(self) -> Scene:
-        """The truth. A body with a material other than sound-soft keeps it; the rest take
-        `boundary`. The gallery's glass takes `index`, `absorption` and `density`."""
-        if isinstance(self.shape, str):
-            given = gallery.named(self.shape, MATERIALS["penetrable"].with_settings(vars(self)))
-        else:
-            given = as_scene(self.shape)
-        soft, boundary = MATERIALS["soft"], self.true_boundary
-        scene = Scene(Body(b.curve, boundary) if b.material == soft else b for b in given)
+        """The truth. A sound-soft body takes `boundary`, a material given by name alone takes its
+        values from the settings, and any other stays as it is."""
+        given = gallery.named(self.shape) if isinstance(self.shape, str) else as_scene(self.shape)
+        taken = {each: each.with_settings(vars(self)) for each in MATERIALS.values()}
+        taken[MATERIALS["soft"]] = self.true_boundary
+        scene = Scene(Body(each.curve, taken.get(each.material, each.material)) for each in given)
         return scene if isinstance(self.gap, str) else with_gap(scene, self.gap)
 
     @property

@@ -40,9 +40,10 @@ class Discretization:
             object.__setattr__(self, "points", points)
 
 
-def flops_of(counts: Sequence[int]) -> float:
+def flops_of(scene: Scene, counts: Sequence[int]) -> float:
     """About the work of a solution with so many points on each body: that of a complex LU."""
-    return 8 / 3 * sum(counts) ** 3
+    pairs = zip(scene.materials, counts, strict=True)
+    return 8 / 3 * sum(2 * count if each.medium else count for each, count in pairs) ** 3
 
 
 class Solution:

@@ -30,7 +30,7 @@ class Iterate:
     def __init__(self, subproblem: Subproblem, scene: Scene) -> None:
         self.subproblem, self.problem, self.scene = subproblem, subproblem.problem, scene
         jobs = [(each, self._points(each)) for each in subproblem.frequencies]
-        solved = in_parallel(self._solve, jobs, flops_of(jobs[-1][1]))
+        solved = in_parallel(self._solve, jobs, flops_of(scene, jobs[-1][1]))
         self.solutions = [solution for solution, _ in solved]
         self.comparisons = [
             self.problem.misfit.compare(each, field)
@@ -117,7 +117,7 @@ class Iterate:
 
     @cached_property
     def _equations(self) -> list[tuple[Array, Array]]:
-        flops = flops_of([len(wall) for wall in self.solutions[-1].walls])
+        flops = flops_of(self.scene, [len(wall) for wall in self.solutions[-1].walls])
         return in_parallel(self._linearized, range(len(self.solutions)), flops)
 
     def _linearized(self, place: int) -> tuple[Array, Array]:

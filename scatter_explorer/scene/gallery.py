@@ -7,7 +7,6 @@ import numpy as np
 from .._support.errors import one_of
 from ..geometry import fourier, shapes
 from ..geometry.curve import Curve
-from .material import Material
 from .scene import Body, Scene
 
 _T = fourier.grid(128)
@@ -17,12 +16,12 @@ def _pebble(centre: complex, radius: float, lobes: int, depth: float, tilt: floa
     return Curve(centre + radius * (1 + depth * np.cos(lobes * _T)) * np.exp(1j * (_T + tilt)))
 
 
-def pair(glass: Material) -> Scene:
+def pair() -> Scene:
     """Two equal discs, for the resolution limit."""
     return Scene(_pebble(centre, 0.7, 0, 0, 0) for centre in (-1.2, 1.2))
 
 
-def trio(glass: Material) -> Scene:
+def trio() -> Scene:
     """A rounded triangle, an oval and a rounded square."""
     return Scene(
         [
@@ -33,27 +32,29 @@ def trio(glass: Material) -> Scene:
     )
 
 
-def mixed(glass: Material) -> Scene:
+def mixed() -> Scene:
     """A rounded triangle beside an oval of glass."""
-    return Scene([_pebble(-1.3, 0.8, 3, 0.13, 0.0), Body(_pebble(1.3, 0.85, 2, 0.15, 1.2), glass)])
-
-
-def core(glass: Material) -> Scene:
-    """A rounded triangle, off centre in an oval of glass."""
     return Scene(
-        [Body(_pebble(0, 1.4, 2, 0.08, 0.0), glass), _pebble(0.3 + 0.1j, 0.55, 3, 0.1, 1.0)]
+        [_pebble(-1.3, 0.8, 3, 0.13, 0.0), Body(_pebble(1.3, 0.85, 2, 0.15, 1.2), "penetrable")]
     )
 
 
-SCENES: dict[str, Callable[[Material], Scene]] = {
+def core() -> Scene:
+    """A rounded triangle, off centre in an oval of glass."""
+    return Scene(
+        [Body(_pebble(0, 1.4, 2, 0.08, 0.0), "penetrable"), _pebble(0.3 + 0.1j, 0.55, 3, 0.1, 1.0)]
+    )
+
+
+SCENES: dict[str, Callable[[], Scene]] = {
     scene.__name__: scene for scene in (pair, trio, mixed, core)
 }
 #: Every shape and scene.
 NAMES = (*shapes.GALLERY, *SCENES)
 
 
-def named(name: str, glass: Material) -> Scene:
-    """The shape or scene of that name. What is not made of `glass` is sound-soft."""
+def named(name: str) -> Scene:
+    """The shape or scene of that name."""
     if one_of("shape", name, NAMES) in SCENES:
-        return SCENES[name](glass)
+        return SCENES[name]()
     return Scene([shapes.named(name)])

@@ -1,0 +1,72 @@
+"""Time and memory from 1 to 12 bodies: python benchmarks/bodies.py [--most N]
+
+The bodies are pebbles of radius 0.6 on a grid of step 2.2, all sound-soft or every other one of
+glass. The data are 8 wavenumbers up to 4, with 8 directions and 64 receivers. Memory is the peak of
+what Python and NumPy allocate, in a run of its own.
+"""
+
+import argparse
+import sys
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from reporting import header, machine, row, seconds, targets
+
+import scatter_explorer as se
+from scatter_explorer.geometry import fourier
+
+PLAN = {"wavenumbers": np.arange(1, 9) / 2, "directions": 8, "receivers": 64}
+
+
+def pebbles(count: int, glass: bool) -> se.Scene:
+    t, columns = fourier.grid(64), int(np.ceil(np.sqrt(count)))
+    centres = np.array([2.2 * complex(*divmod(i, columns)) for i in range(count)])
+    return se.Scene(
+        se.Body(
+            se.Curve(centre + 0.6 * (1 + 0.12 * np.cos(3 * t)) * np.exp(1j * (t + i))),
+            se.Penetrable(1.5) if glass and i % 2 == 0 else "soft",
+        )
+        for i, centre in enumerate(centres - centres.mean())
+    )
+
+
+def cost(work: Callable[[], object]) -> tuple[float, list[str]]:
+    time = seconds(work, budget=0.2, repeats=1)
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return time, [f"{time:.3f}", f"{peak / 1e6:.0f}"]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--most", type=int, default=12)
+    counts = [each for each in (1, 2, 4, 8, 12) if each <= parser.parse_args().most]
+    machine()
+    se.reconstruct(se.simulate(pebbles(1, False), **PLAN))  # Loads the compiled code.
+    header(
+        "Bodies", "Materials", "Simulation, s", "MB", "Inversion from discs, s", "MB", "Shape error"
+    )
+    growth = 0.0
+    for glass in (False, True):
+        times = []
+        for count in counts:
+            scene = pebbles(count, glass)
+            simulate = partial(se.simulate, scene, **PLAN)
+            discs = [se.shapes.disc(radius=0.5, centre=each.curve.centroid) for each in scene]
+            start = se.Scene(map(se.Body, discs, scene.materials))
+            invert = partial(se.reconstruct, simulate(), start=start)
+            time, cells = cost(invert)
+            times.append(time)
+            error = f"{se.shape_error(scene, invert().scene):.4f}"
+            row([count, "mixed" if glass else "soft", *cost(simulate)[1], *cells, error])
+        growth = max(growth, times[-1] / times[0] / counts[-1] ** 2)
+    target = "The inversion's time grows at most as the square of the bodies"
+    return targets((target, f"{growth:.2f} of that", growth <= 1))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
