@@ -63,9 +63,13 @@ def _is_one_curve(points: Array) -> bool:
     """Whether the polygon bends gently, and has no pair of long edges that bridge two curves."""
     if len(points) < 12:
         return False
-    edges = np.sort(_steps(points))
     turns = []
     for stride in (1, 4):  # Pixels make stairs, which only longer chords see past.
         chords = np.roll(points, -stride) - points
         turns.append(abs(np.angle(np.roll(chords, -stride) / chords)).mean())
-    return bool(min(turns) < _GENTLE and edges[-2] < 5 * np.quantile(edges, 0.9))
+    steps = _steps(points)
+    longest = np.argsort(steps)[-2:]
+    # Cutting both and closing each half saves length only at a neck.
+    is_neck = abs(points[longest] - np.roll(points, -1)[longest[::-1]]).sum() < steps[longest].sum()
+    is_bridged = steps[longest[0]] > (2 if is_neck else 5) * np.quantile(steps, 0.9)
+    return bool(min(turns) < _GENTLE and not is_bridged)

@@ -47,8 +47,11 @@ _KINDS = {
     "step max min squared ln log10 angular speed velocity",
 }
 _KIND = {word: kind for kind, words in _KINDS.items() for word in words.split()}
-_ANY = "|".join(sorted({*_KIND, "deg", "rad", "db"} - {"f", "in"}, key=lambda w: (-len(w), w)))
+_ANY = "|".join(
+    sorted({*_KIND, *FREQUENCIES, "deg", "rad", "db"} - {"f", "in"}, key=lambda w: (-len(w), w))
+)
 _GLUED = re.compile(f"({_ANY})({_ANY})({_ANY})?")
+_SEAM = re.compile(r"(?<=\d)(?=[A-Za-z])|(?<=[a-z])(?=[A-Z])")
 _LENGTH = "|".join(sorted(LENGTHS, key=len, reverse=True))
 _PER_LENGTH = re.compile(
     rf"(?<![^\W_])(?:(?:(?:1|rad) ?/ ?|per[ _]?)({_LENGTH})|({_LENGTH}) ?\^?[-−]1)(?![^\W_])", re.I
@@ -175,8 +178,8 @@ def _words(text: str) -> list[str]:
             words.append(word)
         elif len(word) > 2 and (glued := _GLUED.fullmatch(word)):
             words += filter(None, glued.groups())
-        elif (parted := re.sub(r"(?<=[a-z\d])(?=[A-Z][a-z\d])", " ", token)) != token:
-            words += _words(parted)
+        elif len(parts := _SEAM.split(token, maxsplit=1)) > 1:
+            words += _words(" ".join(parts))
         else:
             words.append(word)
     return words

@@ -254,9 +254,9 @@ def _find_phase(choice: Choice, group: Sequence[Offer]) -> dict[str, str]:
 def _may_be_phase(offer: Offer) -> bool:
     """A phase has no other unit, and neither counts in equal steps nor stays near one value."""
     values, unit = offer.sample[np.isfinite(offer.sample)].real, offer.heading.unit
-    if not len(values) or offer.heading.quantity not in ("", "angle", "bearing", "re", "im"):
+    if offer.heading.quantity not in ("", "angle", "bearing", "re", "im"):
         return False
-    if len(values) < 4 or (offer.heading.quantity != "angle" and unit and unit not in ANGULAR):
+    if len(values) < 4 or (unit and unit not in ANGULAR):
         return offer.heading.quantity == "angle"
     steps = np.diff(values)
     counts = np.isclose(steps, np.sort(steps)[len(steps) // 2], rtol=1e-3).mean() >= 0.6

@@ -152,7 +152,7 @@ def _smoothed(file: Source, points: _Points, width: float | None, is_one_of: boo
         try:
             return smooth_outline(points.z, width=width)
         except Tangled:
-            if not (mended := untangled(points.z)):
+            if points.rows is None or not (mended := untangled(points.z)):
                 raise
         file.notes.append(mended[1])
         points = _Points(mended[0])

@@ -92,7 +92,8 @@ def by_frequency(source: Source, wavenumbers: Array) -> list[Array]:
     """The indices of the records at each wavenumber, from the lowest."""
     levels, which = _levels(wavenumbers, relative=True)
     _require_few(source, len(levels))
-    return np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
+    order = np.argsort(which, kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(which))[:-1])
 
 
 def require(source: Source, place: Callable[[int], str], good: Array, cause: str) -> None:

@@ -72,6 +72,7 @@ def test_a_column_that_only_mentions_a_quantity_is_not_it(text):
     [
         {"S21 Real": "re", "S21 Imag": "im"},
         {"imag(acpr.p_s) (Pa)": "im", "real(acpr.p_s) (Pa)": "re"},
+        {"S21dB": "dB", "s21deg": "deg"},
         {"ReEz": "re", "ImEz": "im"},
         {"Re[E_x]": "re", "Im[E_x]": "im"},
         {"total re": "abs", "total im": "abs", "scattered re": "re", "scattered im": "im"},
@@ -108,6 +109,17 @@ def test_what_cannot_be_is_only_named():
     assert data[0].phaseless and data.notes == ("Did not use 'n', 'T', 'u error'.",)
 
 
+def test_a_heading_may_go_on_in_the_row_of_units():
+    assert_is_the_table(
+        read(table([*HEADER[:3], "S21", "S21"], [["", "", "", "real", "imag"], *ROWS]))
+    )
+
+
+def test_an_empty_phase_is_no_reason_to_read_moduli():
+    with pytest.raises(se.InputError, match="every value is empty"):
+        read(table([*HEADER[:3], "abs", "Angle"], [[*row[:3], 1, ""] for row in ROWS]))
+
+
 def test_two_sets_of_values_are_refused():
     text = with_columns(**{"S11 re": "im", "S11 im": "re", "S21 re": "re", "S21 im": "im"})
     with pytest.raises(UnknownColumns, match="both 'S11 re' and 'S21 re' could be re"):
@@ -124,6 +136,9 @@ SWAPPED = [[k, receiver, source, *value] for k, source, receiver, *value in ROWS
         ("% Model,a\n% acpr.k (1/m),look (rad),steer (rad),acpr.p_re (Pa),acpr.p_im (Pa)\n", ","),
         ("% w    look (rad)    steer (rad)    A    B\n", " "),
         ("# w,look,steer,A,B\n# ------\n# more to come\n", " "),
+        ("# columns: w look steer A B\n", " "),
+        ("% wave no   look dir   steer dir   part A   part B\n", " "),
+        ("% wave no (1/m) look dir (rad) steer dir (rad) A (V) B (V)\n", "\t"),
         ("w;look;steer;A;B\n-;rad;rad;V;V\n", ";"),
         (
             "".join(f"# Column {n}: {each}\n" for n, each in enumerate("wlsAB", 1)),

@@ -153,6 +153,8 @@ FAULTS = {
     "different units": "x (mm),y (m)\n0,0\n1,0\n1,1\n",
     "--columns 'x=.,y=.'": "r,theta\n1,0\n1,2\n1,4\n",
     "with a column body": points_file([*KITE.points[::-1], *KITE.points + 5j]),
+    "if there are several": points_file([*KITE.points[::11], *KITE.points[::11] + 4]),
+    "row 1: the point lacks one of x and y": "nan,0\n1,0\n1,1\n0,1\n",
     "bodies 1 and 2 overlap": table(
         ["x", "y", "body"], [[*row, n] for n in (0, 1) for row in rows(KITE.points + n)]
     ),
@@ -175,6 +177,7 @@ def test_faults(cause):
         ("0,1\n", 4 + 5j, "row 1 for a header"),
         ("0,1\n", 0, "row 1 for a header"),
         ("256,2\n", 0, "row 1 for a header"),
+        ("#DIV/0!,0.5\n", 0, "down to row 1 for a title"),
         ("east,north\n", 0, "'east' and 'north' for x and y"),
     ],
 )

@@ -4,13 +4,15 @@ import io
 
 import numpy as np
 import pytest
+import shapely
 from matplotlib.figure import Figure
-from PIL import Image, ImageDraw, ImageFilter
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
 from saved import picture
 
 import scatter_explorer as se
 from scatter_explorer.data.files import outline_with_notes as read
 from scatter_explorer.data.files import scene_with_notes
+from scatter_explorer.data.files.pictures.regions import regions_of
 from scatter_explorer.forward.resolution import points_needed
 
 KITE = se.shapes.kite()
@@ -135,6 +137,12 @@ def test_a_thick_wall_is_no_line_and_an_open_line_is_noted():
     assert "far from closed" in notes[0]
 
 
+def test_grain_is_never_widened_as_a_line_would_be():
+    holes = [shapely.box(x, y, x + 0.9, y + 0.9).exterior for x in range(30) for y in range(30)]
+    grain = shapely.Polygon(shapely.box(-0.1, -0.1, 30, 30).exterior, holes)
+    assert [each.pen for each in regions_of(np.array([grain]))] == [0]
+
+
 FIGURES = {
     "filled": lambda axes: axes.fill(TILTED.x, TILTED.y),
     "a line": lambda axes: axes.plot(TILTED.x, TILTED.y),
@@ -156,6 +164,13 @@ def test_a_figure_gives_what_its_axes_show(name, format):
     FIGURES[name](axes)
     figure.savefig(file := io.BytesIO(), format=format)
     assert error(TILTED, file.getvalue()) < (0.02 if format == "png" else 0.005)
+
+
+@pytest.mark.parametrize(("width", "margin"), [(2, 0), (18, 15)])
+def test_a_frame_of_any_width_at_any_distance_from_the_edge(width, margin):
+    framed = ImageOps.expand(Image.open(io.BytesIO(picture(TILTED))), width, 0)
+    ImageOps.expand(framed, margin, 255).save(file := io.BytesIO(), "PNG")
+    assert error(TILTED, file.getvalue()) < 0.015
 
 
 def svg(body, prologue=""):

@@ -13,7 +13,7 @@ from ...._support.words import counted
 from ..headings import MEASURED, Column, Heading
 from ..matching import DATA, Stated
 from ..quantities import Conventions, as_wavenumbers, spectral, to_records
-from ..records import Band, Records
+from ..records import Band, Records, by_frequency
 from ..source import Source
 from .archives import Found, as_column, find_arrays, open_arrays
 from .stored import Archive, Stored
@@ -24,8 +24,6 @@ AXES = tuple(",".join(each) for each in permutations(_AXES))
 
 _FLATIRON = "u_meas"
 _FIELDS = ("kh", "tgt", "t_dir", "uscat_tgt")
-#: Lists are turned into records so many at a time.
-_BLOCK = 2**18
 
 
 def array_records(
@@ -113,20 +111,18 @@ class _Reader:
         if not self.band.is_whole and flat[heading].size > 1:
             kept = flat[heading].where(lambda piece: self._keeps(heading, piece))
         self._require_room(count := values.size if kept is None else len(kept))
-        held = {
-            heading: each.take(None if each.size == 1 else kept) for heading, each in flat.items()
-        }
-        for start in range(0, count, _BLOCK):
-            end = min(start + _BLOCK, count)
+        held = {heading: flat.pop(heading).take(kept)}
+        k = np.broadcast_to(held[heading].real, count)
+        groups = by_frequency(self.source, k) if count else []
+        held |= {name: each.take(None if each.size == 1 else kept) for name, each in flat.items()}
+        for group in groups:
 
-            def place(index: int, start: int = start) -> str:
-                at = start + index if kept is None else kept[start + index]
+            def place(index: int, group: Array = group) -> str:
+                at = group[index] if kept is None else kept[group[index]]
                 return f"{found.place} entry {at + 1}".strip()
 
-            block = {
-                name: each[start:end] if len(each) > 1 else each for name, each in held.items()
-            }
-            yield self._records(block, (end - start,), place)
+            block = {name: each[group] if len(each) > 1 else each for name, each in held.items()}
+            yield self._records(block, group.shape, place)
 
     def _grid(self, found: Found) -> Iterator[Records]:
         """Values by wavenumber, source and receiver, and the coordinates along those axes."""

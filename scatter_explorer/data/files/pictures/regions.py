@@ -1,6 +1,8 @@
 """From the patches of ink in a picture or a drawing to the regions that they stand for."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -13,10 +15,14 @@ from ..source import Source
 
 #: Patches and holes under this share of the largest region's area are specks, not worth a note.
 SPECK = 0.005
+#: Only so many of the largest patches are looked at, since grain can make any number.
+PATCHES = 300
 #: Half the gaps to try closing in a pen's line, as shares of the extent of the ink.
-_REACHES = (0, 0.005, 0.01, 0.02, 0.04, 0.08)
+_REACHES = (0, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08)
 #: Ink that is thicker than this share of that extent is no line.
 _THICK = 0.07
+#: Nor is ink whose edge is longer than so many extents: that is grain, and slow to widen.
+_LONGEST = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,35 +30,41 @@ class Region:
     """A patch of ink with its holes, or what a line is drawn round."""
 
     polygon: Polygon
-    drawn: bool = False
-    #: Whether the line has gaps.
+    #: The width of that line, and whether it has gaps.
+    pen: float = 0.0
     bridged: bool = False
 
-    @property
+    @cached_property
     def filled(self) -> Polygon:
         return Polygon(self.polygon.exterior)
 
 
 def regions_of(patches: Array) -> list[Region]:
     """The largest first. Lines that enclose more than twice their own area are outlines."""
-    size = extent(patches)
-    is_line = 2 * shapely.area(patches) < _THICK * size * shapely.length(patches)
+    size, patches = extent(patches), patches[np.argsort(-shapely.area(patches))[:PATCHES]]
+    lengths = shapely.length(patches)
+    is_line = (2 * shapely.area(patches) < _THICK * size * lengths) & (lengths < _LONGEST * size)
+    is_line &= np.cumsum(lengths * is_line) < _LONGEST * size
     found, lines = [Region(each) for each in patches[~is_line]], patches[is_line]
-    plain = shapely.simplify(lines, size / 2000)
-    for reach in size * np.array(_REACHES):
-        for cluster in shapely.get_parts(
-            shapely.union_all(shapely.buffer(plain, reach, quad_segs=4))
-        ):
-            if cluster.interiors:
-                members = shapely.intersects(cluster, shapely.point_on_surface(plain))
-                if region := _enclosed(shapely.union_all(lines[members]), cluster, reach):
-                    found.append(region)
-                    lines, plain = lines[~members], plain[~members]
+    clusters, marks = lines, shapely.point_on_surface(lines)
+    for before, reach in pairwise(size * np.array([0, *_REACHES])):
+        # In small steps and without fine detail, since widening a ragged edge far takes very long.
+        plain = shapely.simplify(clusters, reach / 50)
+        widened = shapely.get_parts(shapely.union_all(shapely.buffer(plain, reach - before)))
+        clusters = widened[:0]
+        for cluster in widened:
+            members = shapely.intersects(cluster, marks)
+            if cluster.interiors and (region := _enclosed(lines[members], cluster, reach)):
+                found.append(region)
+                lines, marks = lines[~members], marks[~members]
+            else:
+                clusters = np.append(clusters, cluster)
     return sorted([*found, *map(Region, lines)], key=lambda each: -each.filled.area)
 
 
-def _enclosed(ink: shapely.Geometry, widened: Polygon, reach: float) -> Region | None:
+def _enclosed(lines: Array, widened: Polygon, reach: float) -> Region | None:
     """The region within the middle of the line, whose gaps are closed once it is so widened."""
+    ink = shapely.multipolygons(lines) or Polygon()
     hollows = shapely.buffer([Polygon(ring) for ring in widened.interiors], reach)
     if ink.is_empty or shapely.area(hollows).sum() < 2 * ink.area:
         return None
@@ -61,7 +73,7 @@ def _enclosed(ink: shapely.Geometry, widened: Polygon, reach: float) -> Region |
     inside, touched = [], []
     for hollow in hollows:
         edge = corners(shapely.segmentize(hollow, width))
-        near = shapely.dwithin(ink, shapely.points(edge.real, edge.imag), width / 2 + reach / 20)
+        near = shapely.dwithin(ink, shapely.points(edge.real, edge.imag), width / 2 + reach / 10)
         touched.append(near)
         if near.sum() > 2:  # Without the rest, a straight line crosses each gap.
             inside.append(Polygon(np.c_[edge.real, edge.imag][near]).buffer(width))
@@ -71,7 +83,7 @@ def _enclosed(ink: shapely.Geometry, widened: Polygon, reach: float) -> Region |
         return None
     whole = Polygon(_largest(shapely.union_all([ink, *inside])).exterior)
     # Shrinking past the middle and back takes off the ends that overshoot.
-    return Region(_largest(whole.buffer(-width).buffer(width / 2)), True, bool(reach))
+    return Region(_largest(whole.buffer(-width).buffer(width / 2)), width, bool(reach))
 
 
 def _largest(geometry: shapely.Geometry) -> Polygon:
@@ -86,7 +98,10 @@ def extent(geometry: shapely.Geometry | Array) -> float:
 def frame_corners(region: Region) -> Array | None:
     """From the lower left, counter-clockwise, if the region has four sides and is about upright."""
     tick = extent(region.polygon) / 50
-    bare = region.filled.buffer(-tick, join_style="mitre").buffer(tick, join_style="mitre")
+    plain = region.filled.simplify(tick / 8, preserve_topology=False)
+    if plain.length > 10 * extent(region.polygon):
+        return None
+    bare = plain.buffer(-tick, join_style="mitre").buffer(tick, join_style="mitre")
     if bare.is_empty:
         return None
     edge = corners(_largest(bare))
@@ -114,7 +129,7 @@ def outlines(source: Source, regions: list[Region], all_patches: bool) -> list[A
     holes = sum(Polygon(ring).area > least for each in kept for ring in each.polygon.interiors)
     if holes := holes or len(regions) - len(apart):
         source.notes.append(f"Ignored {counted(holes, 'hole')}, which waves would not reach.")
-    if any(each.drawn for each in kept):
+    if any(each.pen for each in kept):
         gaps = ", and closed its gaps" * any(each.bridged for each in kept)
         source.notes.append(f"Took the middle of the line for the outline{gaps}.")
     elif (first := kept[0].filled).area < 0.1 * first.convex_hull.area:

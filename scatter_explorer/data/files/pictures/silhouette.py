@@ -20,8 +20,6 @@ _SIDE = 2048
 _CONTRAST = 0.08
 #: The paper's shading is fitted on about so many pixels each way.
 _SAMPLES = 64
-#: Only so many of the largest patches are looked at, since grain can make any number.
-_PATCHES = 300
 #: A shape that covers less of the picture than this may not be the one meant.
 _SHARE = 0.02
 #: A photograph of a screen has the desk, the page and the axes round its shape.
@@ -52,7 +50,7 @@ def traced_regions(source: Source) -> list[Region]:
     if view.regions[0].filled.area < 25:
         raise source.error("the picture's largest shape is only a few pixels across")
     if _runs_off(view.regions[0], image):
-        source.notes.append("The shape reaches the picture's edge, and was cut off there.")
+        source.notes.append("The shape reaches the picture's edge, which may have cut it off.")
     return view.regions
 
 
@@ -63,7 +61,8 @@ def _inside_frame(image: Image.Image, view: _View) -> tuple[Image.Image, _View] 
         return None
     if (four := frame_corners(largest)) is None:
         return None
-    four = four.mean() + 0.975 * (four - four.mean())  # Clear of the frame's own line.
+    clear = 0.975 - largest.pen / abs(np.roll(four, -1) - four).min()  # Of the frame's own line.
+    four = four.mean() + clear * (four - four.mean())
     sides = abs(np.roll(four, -1) - four)
     size = round(sides[::2].mean()) + 1, round(sides[1::2].mean()) + 1
     quad = [(z.real, image.height - z.imag) for z in four[[3, 0, 1, 2]]]
@@ -99,7 +98,7 @@ def _viewed(image: Image.Image, *, framed: bool) -> _View:
     if regions and colour[3] > 0.5 and _runs_off(regions[0], image):
         # That may be a shadow or the desk. A pen's line shows against its own surroundings.
         around = ndimage.grey_closing(grey, max(image.size) // 16 + 1)
-        drawn = [each for each in _regions((around - grey) / (around + 0.05)) if each.drawn]
+        drawn = [each for each in _regions((around - grey) / (around + 0.05)) if each.pen]
         if drawn and drawn[0].polygon.area > _SHARE * ink.size:
             regions = drawn
     brightness = colour[:3].mean()
@@ -115,8 +114,7 @@ def _regions(ink: Array) -> list[Region]:
         x, y, np.pad(ink, 1), fill_type="ChunkCombinedOffsetOffset"
     )
     points, *offsets = (chunks[0] for chunks in contours.filled(_threshold(ink), np.inf))
-    patches = shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets)
-    return regions_of(patches[np.argsort(-shapely.area(patches))[:_PATCHES]])
+    return regions_of(shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets))
 
 
 def _runs_off(region: Region, image: Image.Image) -> bool:

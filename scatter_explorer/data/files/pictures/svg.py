@@ -12,14 +12,12 @@ from shapely import Polygon
 from ...._support import limits
 from ...._support.arrays import Array
 from ..source import Source
-from .regions import SPECK, Region, extent, frame_corners, regions_of
+from .regions import PATCHES, SPECK, Region, extent, frame_corners, regions_of
 
 #: Drawn only where something refers to them, though the library would list their shapes.
 _DEFINITIONS = ("marker", "mask", "symbol")
 #: Each curved segment becomes so many straight ones, or fewer in a drawing that has very many.
 _STEPS = 32
-#: Only so many of the largest shapes are looked at.
-_SHAPES = 300
 
 
 def drawn_regions(source: Source) -> list[Region]:
@@ -27,27 +25,33 @@ def drawn_regions(source: Source) -> list[Region]:
     with source.decoding("SVG drawing"):
         areas, lines = [], []
         for number, points, is_area in _subpaths(source):
+            if (
+                abs(np.diff(points, axis=0)).sum()
+                > limits.OUTLINE_WINDING * np.ptp(points, axis=0).max()
+            ):
+                continue  # A scribble or a hatching, which would cross itself without end.
             if is_area and len(points) > 2:
                 polygon = shapely.make_valid(shapely.Polygon(points), method="structure")
                 areas += [(number, each) for each in shapely.get_parts(polygon) if each.area]
             elif len(points) > 1:
                 lines.append(shapely.LineString(points))
         if lines:
+            lines = sorted(lines, key=lambda each: -each.length)[:PATCHES]
             width = extent(np.array(lines)) / 1000
             ink = shapely.get_parts(shapely.union_all(shapely.buffer(lines, width, quad_segs=2)))
-            drawn = [each.polygon for each in regions_of(ink) if each.drawn]
+            drawn = [each.polygon for each in regions_of(ink) if each.pen]
             areas += enumerate(drawn, -len(drawn))
     if not areas:
         raise source.error("the drawing has no closed or filled path; turn any text into paths")
 
-    areas.sort(key=lambda each: -each[1].area)
+    areas = sorted(areas, key=lambda each: -each[1].area)[:PATCHES]
     # A page, the axes' panel and their border are each a frame, and larger than what they show.
     while _is_frame(*areas[0], areas[1:]):
         del areas[0]
         source.notes.append("Took what lies inside the frame.")
     # A subpath within another of its path is a hole.
     paths: dict[int, shapely.Geometry] = {}
-    for number, polygon in areas[:_SHAPES]:
+    for number, polygon in areas:
         path = paths.get(number, shapely.Polygon())
         paths[number] = path.difference(polygon) if path.contains(polygon) else path.union(polygon)
     merged = shapely.get_parts(shapely.union_all(list(paths.values())))
@@ -58,7 +62,7 @@ def _is_frame(number: int, polygon: Polygon, smaller: list[tuple[int, Polygon]])
     """Whether it has four sides, and holds a shape that is not one of its own holes."""
     held = [
         each
-        for other, each in smaller[:_SHAPES]
+        for other, each in smaller
         if other != number
         and each.area > SPECK * polygon.area
         and polygon.intersects(each.centroid)

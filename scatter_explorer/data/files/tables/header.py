@@ -30,6 +30,7 @@ _SAMPLE = 50
 #: The most words in one heading between spaces.
 _PHRASE = 5
 _OURS = quantities(DATA + OUTLINE)
+_DECIMAL = re.compile(r"^\s*[-+]?\d*[.,]\d")
 _LISTED = re.compile(r"\W*col(?:umn)?\.?\s*\d+\W*?\s(.+)", re.I)
 
 
@@ -113,7 +114,7 @@ def find_header(source: Source, sheet: Sheet, form: Form, stated: Stated) -> Hea
             raise source.error(f"it holds no table of numbers under a header such as {form.usual}")
         blank = [Heading("")] * (numbers.filled[-1] + 1)
         best = _Candidate(numbers.place - 1, numbers.separator, blank)
-        _note_lost_numbers(source, top, numbers.place)
+        _note_lost_numbers(source, top, numbers)
     return _written(source, top, form, best, stated)
 
 
@@ -122,7 +123,10 @@ def _is_numeric(cells: list[str]) -> bool:
 
 
 def _is_all_numbers(cells: list[str]) -> bool:
-    return _is_numeric(cells) and None not in map(complex_cell, cells)
+    """Marks of missing numbers count too."""
+    return (
+        _filled(cells) > 1 and None not in map(complex_cell, cells) and any(map(is_number, cells))
+    )
 
 
 def _is_numbering(cells: list[str]) -> bool:
@@ -184,6 +188,9 @@ def _headings(cells: list[str], separator: str, width: int = 0) -> list[Heading]
         return [heading(cell) for cell in cells]
     words: list[str] = []
     for word in filter(None, cells):
+        if word.endswith(":") and len(words) < 2:  # Such as "Columns:".
+            words.clear()
+            continue
         if words and (word[0] in "([/@=" or words[-1][-1] in "/@="):
             words[-1] += " " + word
         else:
@@ -212,24 +219,26 @@ def _headings(cells: list[str], separator: str, width: int = 0) -> list[Heading]
 def _unknown_header(top: Top, numbers: _Numbers) -> _Candidate | None:
     """Text above the numbers that has a heading for each of their columns, whatever it says."""
     widths = {len(numbers.filled), numbers.filled[-1] + 1}
-    lines = [" ".join(cells) for _, cells in top[[*top][-1]][: numbers.place]]
+    lines = ["\t".join(cells).strip() for _, cells in next(iter(top.values()))[: numbers.place]]
     if len(listed := [each[1] for each in map(_LISTED.match, lines) if each]) in widths:
         return _Candidate(numbers.place - 1, numbers.separator, list(map(heading, listed)))
     above = [place for place, line in enumerate(lines) if re.search(r"\w", line)]
     # A row of units or a comment may stand below the header, but not a count.
     for place in takewhile(lambda place: not is_number(lines[place]), reversed(above[-3:])):
-        for separator, rows in top.items():
-            cells = rows[place][1]
-            if _is_numbering(cells):
-                return _Candidate(place, separator, [Heading("")] * len(cells))
-            if not cells or (separator == " " and numbers.separator not in " \t"):
-                continue
-            headings = _headings(cells, separator)
+        splits = {separator: rows[place][1] for separator, rows in top.items() if rows[place][1]}
+        if numbering := next(filter(_is_numbering, splits.values()), None):
+            return _Candidate(place, numbers.separator, [Heading("")] * len(numbering))
+        readings = [_headings(cells, each) for each, cells in splits.items() if each != " "]
+        if numbers.separator in ("\t", " ") and " " in splits:
+            # Words that are in columns, or have units, are no prose, and may be joined in phrases.
+            has_units = len(re.findall(r"[(\[]", lines[place])) > 1
+            readings.append(_headings(re.split(r"\s{2,}", lines[place]), "\t"))
+            readings.append(_headings(splits[" "], " ", len(numbers.filled) * has_units))
+        for headings in readings:
             while headings and not headings[-1].text:
                 headings.pop()
-            texts = [each.text for each in headings]
-            if len(texts) in widths and not any(map(is_number, texts)):
-                return _Candidate(place, separator, headings)
+            if len(headings) in widths and not any(is_number(each.text) for each in headings):
+                return _Candidate(place, numbers.separator, headings)
     return None
 
 
@@ -237,7 +246,7 @@ def _assumed(
     source: Source, top: Top, form: Form, numbers: _Numbers, headings: list[Heading]
 ) -> Header | None:
     """The columns by their order, if the form knows one; row numbers before them are skipped."""
-    body = _below(top[numbers.separator], numbers.place)[:_SAMPLE]
+    body = _below(top[numbers.separator], numbers.place)
     named = [each for each in headings if each.text]
     readings = [numbers.filled]
     if _counts_rows(body) or (headings and not headings[0].text):
@@ -248,7 +257,7 @@ def _assumed(
     else:
         return None
     if assumed != form.certain:
-        _note_lost_numbers(source, top, numbers.place)
+        _note_lost_numbers(source, top, numbers)
         if len(named) >= len(assumed):
             texts = " and ".join(shown(each.text) for each in named[-len(assumed) :])
             source.notes.append(f"Took {texts} for {' and '.join(assumed)}.")
@@ -270,20 +279,22 @@ def _assumed(
     )
 
 
-def _note_lost_numbers(source: Source, top: Top, start: int) -> None:
-    """Rows above the table that begin with a number may be damaged rows of it."""
+def _note_lost_numbers(source: Source, top: Top, numbers: _Numbers) -> None:
+    """A row above the table may be a damaged one, if it begins with a number or looks alike."""
     doubtful = [
         number
         for rows in top.values()
-        for number, row in rows[:start]
-        if len(row) > 1 and is_number(row[0]) and not _is_numbering(row)
+        for number, row in rows[: numbers.place]
+        if len(row) > 1 and not (is_comment(row) or _is_numbering(row))
+        if is_number(row[0]) or (len(row) == len(numbers.row) and _DECIMAL.search(row[-1]))
     ]
     if doubtful:
         source.notes.append(f"Took everything down to row {max(doubtful)} for a title.")
 
 
 def _below(rows: list[Row], place: int) -> list[Row]:
-    return [row for row in rows[place:] if _filled(row[1]) and not is_comment(row[1])]
+    filled = (row for row in rows[place:] if _filled(row[1]) and not is_comment(row[1]))
+    return list(islice(filled, _SAMPLE))
 
 
 def _written(source: Source, top: Top, form: Form, found: _Candidate, stated: Stated) -> Header:
@@ -298,10 +309,10 @@ def _written(source: Source, top: Top, form: Form, found: _Candidate, stated: St
 
     if not numbers(separator):  # np.savetxt leaves the header's commas over columns of spaces.
         separator = max(top, key=lambda each: (numbers(each), each == separator))
-    body = _below(top[separator], place + 1)[:_SAMPLE]
+    body = _below(top[separator], place + 1)
     if body and _holds_units(body[0][1]):
         units = zip(headings, body.pop(0)[1] + [""] * len(headings), strict=False)
-        headings = [replace(each, unit=each.unit or _unit(cell)) for each, cell in units]
+        headings = [_with_second_row(each, cell[:50]) for each, cell in units]
     if not body:
         raise source.error("no rows of numbers follow the header", where)
     if all(len(cells) == len(headings) + 1 for _, cells in body) and _counts_rows(body):
@@ -332,8 +343,11 @@ def _holds_units(cells: list[str]) -> bool:
     return not any(is_number(cell) or re.search(r"\d[\d.,]|^#", cell) for cell in cells)
 
 
-def _unit(cell: str) -> str:
-    return unit_of(cell[:50]).strip("-=:_")
+def _with_second_row(first: Heading, cell: str) -> Heading:
+    """That holds the unit, or else the rest of the heading."""
+    if not first.quantity and (whole := heading(f"{first.text} {cell}")).quantity in _OURS:
+        return replace(whole, text=first.text)
+    return replace(first, unit=first.unit or unit_of(cell).strip("-=:_"))
 
 
 def _counts_rows(body: list[Row]) -> bool:
