@@ -12,7 +12,7 @@ from .._support.errors import InputError, one_of, shown, whole_number
 from ..experiments.experiment import SETTINGS, Experiment
 from ..experiments.presets import PRESETS
 from .sampling import Range, blocks, saltelli_design
-from .values import MOST_RUNS, Label, fixed_value, is_list, labelled_values, plain
+from .values import MOST_RUNS, Label, alike, fixed_value, is_list, labelled_values, plain
 
 _LARGEST_FILE = 2**20
 _OWN_KEYS = ("seeds", "samples", "preset")
@@ -111,7 +111,7 @@ class Specification:
 
     def same_as(self, other: "Specification") -> bool:
         """Whether both ask for the same runs, in the same order."""
-        return list(self.varied) == list(other.varied) and self.table() == other.table()
+        return list(self.varied) == list(other.varied) and alike(self.table(), other.table())
 
 
 def read_table(path: Path) -> dict[str, Any]:

@@ -31,6 +31,25 @@ def identity(value: object) -> object:
     return hashlib.sha256(value.points.tobytes()).digest() if isinstance(value, Curve) else value
 
 
+def alike(first: Any, second: Any) -> bool:
+    """Whether two `plain` values are equal. Another version may round an outline otherwise."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(
+            (_same_points if key == "points" and is_list(first[key]) else alike)(
+                first[key], second[key]
+            )
+            for key in first
+        )
+    if isinstance(first, list) and isinstance(second, list):
+        return len(first) == len(second) and all(map(alike, first, second))
+    return bool(first == second)
+
+
+def _same_points(first: Any, second: Any) -> bool:
+    same_size = np.shape(first) == np.shape(second)
+    return same_size and np.allclose(first, second, rtol=0, atol=1e-9 * np.ptp(first, axis=0).max())
+
+
 def is_list(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim > 0

@@ -148,6 +148,11 @@ def test_an_outline_file_counts_by_its_content_and_is_kept_in_the_specification(
     assert again.experiment(1).curve.perimeter == pytest.approx(4 * np.pi)
 
 
+def test_an_outline_is_the_same_to_rounding_and_no_further():
+    plans = [Specification.of({"shape": se.shapes.disc(radius=1 + e)}) for e in (0, 1e-13, 1e-6)]
+    assert plans[0].same_as(plans[1]) and not plans[0].same_as(plans[2])
+
+
 def test_the_order_of_dimensions_is_part_of_a_specification():
     vary = {"noise": [0.1, 0.2], "directions": [1, 2]}
     first, second = (Specification.of({"vary": dict(f(vary.items()))}) for f in (iter, reversed))

@@ -55,11 +55,9 @@ def conclusion(results: Results, measure: str) -> Conclusion:
     with suppress(InputError):
         totals = sobol_indices(study, measure=measure).total
         if totals.any():
-            (first, most), (second, less) = zip(totals.setting.values, totals.values, strict=True)
-            return Conclusion(
-                f"{LABELS[first]} has a part in {most:.0%} of the variation, "
-                f"and {LABELS[second]} in {less:.0%}."
-            )
+            shares = zip(totals.setting.values, totals.values, strict=True)
+            listed = ", ".join(f"{LABELS[name]} {share:.0%}" for name, share in shares)
+            return Conclusion(f"The share of the variation that involves each: {listed}.")
     return Conclusion("")
 
 

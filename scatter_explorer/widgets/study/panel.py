@@ -92,7 +92,7 @@ class StudyPanel(ipywidgets.Box):
         self._downloads = row(
             Download(host, "Table (.csv)", "Save a row for each run.", self._file(".csv")),
             Download(host, "Dataset (.nc)", "Save all results, for xarray.", self._file(".nc")),
-            Download(host, "Replay", "Save a web page with sliders.", self._file(".html")),
+            Download(host, "Page (.html)", "Save a replay with sliders.", self._file(".html")),
         )
         for widget in (self._bar, self._caution, self._downloads):
             set_visible(widget, False)
@@ -225,6 +225,7 @@ class StudyPanel(ipywidgets.Box):
             self._bar.value = float(results.done.mean())
             measure = self._offer(offered(results))
             found = self._concluded(results, measure) if results.done.all() else None
+            set_visible(self._picked, measure != BOUND)
             if measure != BOUND:
                 view.show(measure, self._chosen)
             elif found and found.lines and isinstance(view, CurveView):

@@ -121,9 +121,7 @@ class CurveView(StudyView):
         trace(self._band, np.empty(0, complex))
         for mark, y in zip((self._median, self._bound), heights, strict=True):
             trace(mark, self._line((np.arange(len(y)) + 1j * y)[np.isfinite(y)]))
-        self.legend.list(
-            [("line", style.FOUND, "scatter"), ("dash", style.MUTED, "least possible")]
-        )
+        self.legend.list([("line", style.FOUND, "scatter"), ("dash", style.MUTED, "its bound")])
 
     def _line(self, points: Array) -> Array:
         """Nothing lies between two names, so no line joins them."""
