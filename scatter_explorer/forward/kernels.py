@@ -123,12 +123,25 @@ def kernel_pairs(wavenumber: complex, blends: ArrayLike, chords: Array, steps: A
 
 
 def plane_waves(
-    wavenumber: float, on: Array, angles: Array, value: complex, slope: complex, dtype: DTypeLike
+    wavenumber: float,
+    on: Array,
+    directions: Array,
+    value: complex,
+    slope: complex,
+    dtype: DTypeLike,
 ) -> Array:
-    """value·u + slope·∂u/∂ν at `sites` (rows) for u = exp(ik x·d) in each direction (columns)."""
-    out = np.empty((on.shape[1], len(angles)), dtype)
-    along = wavenumber * np.cos(angles), wavenumber * np.sin(angles)
-    _plane_waves(np.ascontiguousarray(on, float), *along, complex(value), complex(slope), out)
+    """value·u + slope·∂u/∂ν at `sites` (rows) for u = exp(ik x·d) for each d (columns).
+
+    The `directions` are two rows, of cosines and of sines.
+    """
+    out = np.empty((on.shape[1], directions.shape[1]), dtype)
+    _plane_waves(
+        np.ascontiguousarray(on, float),
+        wavenumber * directions,
+        complex(value),
+        complex(slope),
+        out,
+    )
     return out
 
 
@@ -237,12 +250,11 @@ def _blend(scaled: Array, turned: int, b: int, batch: Any) -> None:
 
 
 @compiled
-def _plane_waves(
-    on: Array, kx: Array, ky: Array, value: complex, slope: complex, out: Array
-) -> None:
+def _plane_waves(on: Array, vectors: Array, value: complex, slope: complex, out: Array) -> None:
     for i in range(out.shape[0]):
         x, y, nx, ny, weight = on[0, i], on[1, i], on[2, i], on[3, i], on[4, i]
         for j in range(out.shape[1]):
-            cosine, sine = cos_sin(kx[j] * x + ky[j] * y)
-            factor = value + times(1j * slope, kx[j] * nx + ky[j] * ny)
+            kx, ky = vectors[0, j], vectors[1, j]
+            cosine, sine = cos_sin(kx * x + ky * y)
+            factor = value + times(1j * slope, kx * nx + ky * ny)
             out[i, j] = times(factor, weight) * complex(cosine, sine)

@@ -116,15 +116,17 @@ class _Block:
         self._own = None
         if target is source:
             identities = list(map(sum, zip(*jumps, strict=True)))
-            self._own = NystromMatrix(source.curve, source.sources, self.kernels, identities, dtype)
+            self._own = NystromMatrix(source.rule, self.kernels, identities, dtype)
 
     def whole(self) -> Array:
         """By equation, density, row and column."""
         target, source = self._target, self._source
         if self._own:
-            entries = self._own.square(np.arange(len(source)))
+            entries = self._own.whole()
         else:
-            entries = kernel_sum(self.kernels, target.targets, source.sources, self._dtype)
+            entries = kernel_sum(
+                self.kernels, target.rule.targets, source.rule.sources, self._dtype
+            )
         entries = entries.reshape(target.densities, -1, len(target), len(source))
         return entries if source.profile is None else self._combined(entries, source.profile)
 
@@ -134,7 +136,7 @@ class _Block:
         which = slice(first, first + len(source.terms) // source.densities)
         if self._own is None:
             kernels = [(k, blends[which]) for k, blends in self.kernels]
-            ends = target.targets.take(rows, axis=1), source.sources.take(columns, axis=1)
+            ends = target.rule.targets.take(rows, axis=1), source.rule.sources.take(columns, axis=1)
             entries = kernel_sum(kernels, *ends, self._dtype)
         elif rows is columns:
             entries = self._own.square(rows, which)

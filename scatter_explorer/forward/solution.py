@@ -121,7 +121,9 @@ class Solution:
         field = np.zeros((len(sources), len(receivers)), complex)
         for wall, layers in self._layers(None, sources):
             for (value, slope, _, _), layer in zip(wall.potentials(None), layers, strict=True):
-                waves = receivers.received(self.wavenumber, wall.sources, value, slope, self._dtype)
+                waves = receivers.received(
+                    self.wavenumber, wall.rule.sources, value, slope, self._dtype
+                )
                 field += layer.T @ waves
         return field
 
@@ -209,7 +211,7 @@ class Solution:
         for wall in self.walls:
             if None in wall.sides:
                 for weights in wall.sides[None].equations:
-                    parts.append(wave(self.wavenumber, wall.targets, *weights, self._dtype))
+                    parts.append(wave(self.wavenumber, wall.rule.targets, *weights, self._dtype))
             else:
                 parts.append(np.zeros((wall.densities * len(wall), len(stations)), self._dtype))
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
@@ -233,7 +235,7 @@ class Solution:
             k, blends = wall.sides[region].wavenumber, wall.potentials(region)
             if slope:
                 blends = [Blend(adjoint=s, hypersingular=d) for s, d, _, _ in blends]
-            kernels = kernel_matrices(k, blends, at, wall.sources, self._dtype, nearby=True)
+            kernels = kernel_matrices(k, blends, at, wall.rule.sources, self._dtype, nearby=True)
             for kernel, layer in zip(kernels, layers, strict=True):
                 total += kernel @ layer
         return total

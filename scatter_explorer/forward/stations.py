@@ -5,6 +5,7 @@ boundary against the wave that it would send.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -31,6 +32,10 @@ class Directions:
     def __len__(self) -> int:
         return len(self.angles)
 
+    @cached_property
+    def _vectors(self) -> Array:
+        return np.array([np.cos(self.angles), np.sin(self.angles)])
+
     def some(self, which: Array | slice) -> "Directions":
         return Directions(self.angles[which])
 
@@ -38,14 +43,14 @@ class Directions:
         self, k: float, on: Array, value: complex, slope: complex, dtype: DTypeLike = complex
     ) -> Array:
         """value·u + slope·∂u/∂ν at `sites` (rows), for each wave u = exp(ik x·d) (columns)."""
-        return plane_waves(k, on, self.angles, value, slope, dtype)
+        return plane_waves(k, on, self._vectors, value, slope, dtype)
 
     def received(
         self, k: float, on: Array, value: complex, slope: complex, dtype: DTypeLike = complex
     ) -> Array:
         """The same for the far field of Green's function, exp(iπ/4 − ik x·d)/√(8πk)."""
         scale = np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * k)
-        return plane_waves(-k, on, self.angles, scale * value, scale * slope, dtype)
+        return plane_waves(-k, on, self._vectors, scale * value, scale * slope, dtype)
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -15,7 +15,8 @@ import numpy as np
 
 from .._support.arrays import Array
 from ..scene.scene import Scene
-from .kernels import Blend, sites
+from .kernels import Blend
+from .quadrature import quadrature
 
 #: The background is None, and any other region has the number of the body that it fills.
 Region = int | None
@@ -41,11 +42,8 @@ class Wall:
 
     def __init__(self, scene: Scene, number: int, k: float, count: int) -> None:
         body, self.outside = scene[number], scene.outside(number)
-        self.material, self.curve = body.material, body.curve.resampled(count)
-        self.weights = self.curve.speed * (2 * np.pi / count)
-        self.sources = sites(self.curve.points, self.curve.normal, self.weights)
-        self.targets = self.sources.copy()
-        self.targets[4] = 1
+        self.material, self.rule = body.material, quadrature(body.curve, count)
+        self.curve, self.weights = self.rule.curve, self.rule.sources[4]
 
         (index, density), inside = self.outside, self.material.medium
         eta = max(abs(k * index), 2 * np.pi / body.curve.perimeter)

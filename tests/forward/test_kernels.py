@@ -97,5 +97,12 @@ def test_plane_waves():
     exact = np.exp(1j * (points[:, None] * wave).imag) * (
         2 + 3j * 1j * (normals[:, None] * wave).imag
     )
-    found = plane_waves(300, sites(points, normals, weights), angles, 2, 3j, complex)
+    found = plane_waves(
+        300,
+        sites(points, normals, weights),
+        np.array([np.cos(angles), np.sin(angles)]),
+        2,
+        3j,
+        complex,
+    )
     assert found == pytest.approx(weights[:, None] * exact, rel=1e-11)

@@ -5,14 +5,16 @@ from scipy import special
 
 import scatter_explorer as se
 from scatter_explorer.forward import alpert
-from scatter_explorer.forward.kernels import Blend, sites
+from scatter_explorer.forward.kernels import Blend
 from scatter_explorer.forward.nystrom import NystromMatrix
+from scatter_explorer.forward.quadrature import Quadrature
 from scatter_explorer.geometry import fourier
 
 
 def nystrom(curve, k, identity, blend):
-    sources = sites(curve.points, curve.normal, curve.speed * 2 * np.pi / len(curve))
-    return NystromMatrix(curve, sources, [(k, np.array([blend], complex))], [identity])
+    return NystromMatrix(
+        Quadrature(curve, len(curve)), [(k, np.array([blend], complex))], [identity]
+    )
 
 
 @pytest.mark.parametrize("power", range(15))
