@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ..geometry.filter import band_limit
-from ..scene.scene import Body, Scene
+import numpy as np
+
 from .gauss_newton import Moves, gauss_newton
 from .iterate import Iterate
 from .levenberg_marquardt import LevenbergMarquardt
@@ -18,33 +18,58 @@ from .schedule import (
     spread,
 )
 
+# The discrepancy factor allows for the error of the noise level's own estimate.
+_DISCREPANCY = 1.02
+# Up to so many wavelengths round its hull, a misfit is the model's, and no local minimum.
+_SMALL = 7
+
 
 def fit_to_noise(iterate: Iterate, stage: str) -> Moves:
-    """The discrepancy factor allows for the error of the noise level's own estimate."""
-    return gauss_newton(iterate, LevenbergMarquardt(), stage, discrepancy=1.02)
+    return gauss_newton(iterate, LevenbergMarquardt(), stage, discrepancy=_DISCREPANCY)
 
 
 def continuation(schedule: Schedule, iterate: Iterate, stage: str) -> Moves:
     for indices in schedule:
-        if stage == "climbing" and can_skip(iterate, indices[0]):
-            continue
         chosen = MISFIT if iterate.misfits_plainly else CONTINUATION
         iterate = iterate_on(iterate.problem, indices, iterate.scene, regularization=chosen)
         iterate = yield from fit_to_noise(iterate, stage)
     return iterate
 
 
-def restart(schedule: Schedule, iterate: Iterate, stage: str) -> Moves:
-    """Continuation from the iterate's scene, less the wiggles that a misfit leaves on it."""
-    problem, scene = iterate.problem, iterate.scene
-    modes = problem.size(scene, schedule[0][-1]) * 0.7 + 2
-    while modes < max(iterate.subproblem.bandlimits):
-        smooth = Scene(Body(band_limit(each.curve, modes, modes), each.material) for each in scene)
-        if problem.objection(smooth) is None:
-            iterate = iterate_on(problem, schedule[0], smooth)
+def climb(iterate: Iterate, *, resumed: bool = False) -> Moves:
+    """Recursive linearization from the iterate's frequency, or the next if it is `resumed`.
+
+    A first climb breaks off at two plain misfits in a row that cannot be blamed on the shape.
+    """
+    problem, start = iterate.problem, iterate.subproblem.indices[-1]
+    doubtful = False
+    for index in range(start + resumed, len(problem.data)):
+        if index == start:
+            iterate = yield from fit_to_noise(iterate, "climbing")
+        elif can_skip(iterate, index):
+            continue
+        else:
+            iterate = yield from continuation([(index,)], iterate, "climbing")
+        if not iterate.misfits_plainly or resumed:
+            doubtful = False
+        elif doubtful:
             break
-        modes *= 1.5
-    return continuation(schedule, iterate, stage)
+        else:
+            hull = iterate.scene.curve.polygon.convex_hull.length
+            doubtful = index == start or hull * iterate.subproblem.wavenumber < 2 * np.pi * _SMALL
+    return iterate
+
+
+def explore(
+    iterate: Iterate,
+    stage: str = "searching",
+    *,
+    steps: int = 10,
+    discrepancy: float = _DISCREPANCY,
+) -> Moves:
+    """A few bold steps from a rough guess."""
+    method = LevenbergMarquardt(bold=True)
+    return gauss_newton(iterate, method, stage, discrepancy=discrepancy, most=steps)
 
 
 def joint_fit(iterate: Iterate) -> Moves:
@@ -52,10 +77,11 @@ def joint_fit(iterate: Iterate) -> Moves:
     problem = iterate.problem
     if not iterate.misfits_plainly:
         iterate = judged(problem, iterate.scene, regularization=JOINT_FIT)
-    stall = 0.01
+    bold, stall = False, 0.01
     if iterate.misfits_plainly:
-        iterate, stall = judged(problem, iterate.scene, regularization=MISFIT), 0.03
-    return gauss_newton(iterate, LevenbergMarquardt(), "polishing", discrepancy=0, stall=stall)
+        iterate, bold, stall = judged(problem, iterate.scene, regularization=MISFIT), True, 0.03
+    method = LevenbergMarquardt(bold=bold)
+    return gauss_newton(iterate, method, "polishing", discrepancy=0, stall=stall)
 
 
 def refine(iterate: Iterate) -> Moves:

@@ -46,6 +46,8 @@ class Move:
     #: Steps taken on this subproblem; 0 if nothing was linearized.
     iteration: int = 0
     stopped: Stop | None = None
+    #: Other scenes that were found to explain the data.
+    rivals: tuple[Scene, ...] = ()
 
 
 #: Yields moves, and returns the last iterate.
@@ -59,19 +61,22 @@ def gauss_newton(
     *,
     discrepancy: float = 1.0,
     stall: float = 0.02,
+    most: int | None = None,
 ) -> Moves:
     """Take steps until there is a reason to stop.
 
     Morozov's discrepancy principle stops at a residual of `discrepancy` times the noise. A whole
-    step that lowers the residual by less than the fraction `stall` ends the iteration too.
+    step that lowers the residual by less than the fraction `stall` ends the iteration too, and so
+    do `most` steps, or the user's limit.
     """
     if stopped := _converged(iterate, discrepancy):
         yield Move(iterate, iterate, stage=stage, stopped=stopped)
         return iterate
-    for iteration in range(1, iterate.problem.max_steps + 1):
+    most = min(iterate.problem.max_steps, most or iterate.problem.max_steps)
+    for iteration in range(1, most + 1):
         move = step(iterate)
         stopped = _converged(move.after, discrepancy) or _stuck(move, stall)
-        if iteration == iterate.problem.max_steps:
+        if iteration == most:
             stopped = stopped or Stop.STEP_LIMIT
         yield replace(move, stage=stage, iteration=iteration, stopped=stopped)
         iterate = move.after

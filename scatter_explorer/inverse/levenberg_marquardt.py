@@ -14,6 +14,7 @@ from scipy.linalg import lapack
 
 from .._support.arrays import Array
 from .bending import bending_energy
+from .contact import contacts
 from .gauss_newton import Move, Rejection, damping_factors, trial
 from .iterate import Iterate
 from .parameters import Parameters
@@ -23,16 +24,24 @@ from .parameters import Parameters
 _FIRST_MU, _LEAST_MU = 300.0, 10.0
 # So small a part of the trust region turns an echo's phase by a fifth of a radian, at one spot.
 _SHORT = 0.15
+# Closing a gap by a tenth too much costs as much as the whole step would gain.
+_STIFF = 100.0
 
 
 class LevenbergMarquardt:
-    """The steps on one subproblem. μ halves after a success, and grows fourfold on a rejection."""
+    """The steps on one subproblem. μ halves after a success, and grows fourfold on a rejection.
 
-    def __init__(self) -> None:
-        self._mu = _FIRST_MU
+    `bold` steps are for a plain misfit, whose whole χ² is less than the first μ. They also pool the
+    variances, or a frequency that a wrong curve happens to fit would hold it fast.
+    """
+
+    def __init__(self, *, bold: bool = False) -> None:
+        self._bold, self._mu = bold, _LEAST_MU if bold else _FIRST_MU
 
     def __call__(self, iterate: Iterate) -> Move:
         weights, alpha = iterate.weights, iterate.subproblem.bending
+        if self._bold:
+            weights = 2 / (1 / weights + np.mean(1 / weights))
         data, prior = iterate.normal_equations(weights), iterate.parameters.bending_equations()
         matrix, gradient = data[0] + alpha * prior[0], data[1] + alpha * prior[1]
 
@@ -43,6 +52,10 @@ class LevenbergMarquardt:
         rejected: tuple[Rejection, ...] = ()
         for factor in damping_factors(iterate):
             change, length = self._solve(matrix, gradient, iterate.parameters)
+            if self._bold:
+                change, length = self._kept_apart(
+                    matrix, gradient, iterate.parameters, change, length
+                )
             change *= factor
             outcome = trial(iterate, change)
             if isinstance(outcome, Iterate):
@@ -57,6 +70,24 @@ class LevenbergMarquardt:
             rejected += (outcome,)
             self._mu *= 4
         return Move(iterate, iterate, rejected=rejected)
+
+    def _kept_apart(
+        self, matrix: Array, gradient: Array, parameters: Parameters, change: Array, length: float
+    ) -> tuple[Array, float]:
+        """The step again, with a stiff spring for each of the `contacts` that it breaks."""
+        rows, bounds = contacts(parameters)
+        held = np.zeros(len(rows), bool)
+        for _ in range(3):
+            if not (broken := (rows @ change < bounds - 0.05) & ~held).any():
+                break
+            held |= broken
+            stiffness = _STIFF * max(self._mu, float(gradient @ change))
+            change, length = self._solve(
+                matrix + stiffness * rows[held].T @ rows[held],
+                gradient + stiffness * bounds[held] @ rows[held],
+                parameters,
+            )
+        return change, length
 
     def _solve(self, matrix: Array, gradient: Array, parameters: Parameters) -> tuple[Array, float]:
         """The step and its length, with μ raised until it lies within the trust region."""

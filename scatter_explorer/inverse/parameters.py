@@ -116,5 +116,10 @@ class Parameters:
             shifts[shape] = basis.T @ body.curve.normal.view(float).reshape(-1, 2) / len(basis)
         return shifts
 
+    @property
+    def reach(self) -> float:
+        """The largest displacement within the trust region."""
+        return max(map(self._reach, self))
+
     def _reach(self, block: Block) -> float:
         return min(_PHASE / self._wavenumber, _FRACTION * block.radius)

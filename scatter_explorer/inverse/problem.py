@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from .._support import limits
 from .._support.arrays import Array
@@ -13,8 +14,29 @@ from ..forward.resolution import wavelengths_round
 from ..geometry import fourier
 from ..scene.scene import Scene
 from .assessment.noise import Noise
+from .initial.backpropagation import support
 from .misfit import DataMisfit
 from .rules import Damping, Rule
+
+
+@dataclass
+class Effort:
+    """A count of the forward problems solved. Unlike a clock, it lets a run repeat exactly."""
+
+    solves: float = 0
+    limit: float = np.inf
+    #: The unknowns of an ordinary solve. A larger one counts for more, by its matrix's entries.
+    usual: float = np.inf
+
+    def spend(self, solves: int, unknowns: int) -> None:
+        self.solves += solves * max(1, (unknowns / self.usual) ** 2)
+
+    def allow(self, solves: float, usual: float) -> None:
+        self.limit, self.usual = self.solves + solves, usual
+
+    @property
+    def exhausted(self) -> bool:
+        return self.solves >= self.limit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,6 +48,7 @@ class Problem:
     #: Where the back-propagated waves focus.
     centre: complex
     misfit: DataMisfit = field(default_factory=DataMisfit)
+    effort: Effort = field(default_factory=Effort)
 
     bandlimit: Rule | None = None
     roll_off: int = 50
@@ -43,6 +66,11 @@ class Problem:
     def size(self, scene: Scene, index: int) -> float:
         """The wavelengths round the longest curve, at one of the frequencies."""
         return max(wavelengths_round(each, self.data[index].wavenumber) for each in scene.curves)
+
+    @cached_property
+    def support(self) -> shapely.Polygon:
+        """A region that holds the bodies, by the look of the data."""
+        return support(self.data, self.centre)
 
     @cached_property
     def stations(self) -> Array:

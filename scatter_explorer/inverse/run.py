@@ -118,7 +118,7 @@ def _moves(data: Measurements, options: Options) -> Iterator[Move]:
         rest = paper.recursive_linearization(first)
     else:
         first = iterate_on(problem, (index,), scene)
-        rest = safeguarded_run(first, options.material)
+        rest = safeguarded_run(first, None if options.boundary == "auto" else options.material)
     if not isinstance(start, Step):
         yield Move(first, first, stage="starting")
     yield from rest

@@ -109,6 +109,15 @@ def judged_indices(problem: Problem) -> tuple[int, ...]:
     return spread(problem, problem.last, 10, 0.2)
 
 
+def ladder(problem: Problem, start: int, rise: float) -> list[int]:
+    """Frequencies from past `start` to the last, in ratios of up to `rise` if there are such."""
+    wavenumbers, rungs = problem.data.wavenumbers, [start]
+    while rungs[-1] < problem.last:
+        within = int(np.sum(wavenumbers <= 1.001 * rise * wavenumbers[rungs[-1]])) - 1
+        rungs.append(max(within, rungs[-1] + 1))
+    return rungs[1:]
+
+
 def spread(problem: Problem, top: int, count: int, lowest: float) -> tuple[int, ...]:
     """Up to `count` frequencies, evenly from the fraction `lowest` of the top one to it."""
     wavenumbers = problem.data.wavenumbers[: top + 1]

@@ -4,6 +4,7 @@ Every length is counted in wavelengths, so nothing here depends on the unit.
 """
 
 import numpy as np
+import shapely
 
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
@@ -13,6 +14,8 @@ from ...forward.kernels import sites
 _SEARCHES, _BRIGHT = (8, 32, 100), 0.25
 # Entries of the largest array of waves at points.
 _CHUNK = 2**20
+# Pixels across an image, and the fraction of its peak that is no side lobe: J₀²'s first is 0.16.
+_PIXELS, _EDGE = 33, 0.2
 
 
 def focus(data: Measurements) -> complex:
@@ -64,3 +67,29 @@ def indicator_values(frequency: Frequency, points: Array) -> Array:
         energy = (abs(sent) ** 2 @ frequency.measured * abs(received) ** 2).sum(axis=1)
         shares.append(abs(overlap) ** 2 / np.where(energy > 0, energy, np.inf))
     return np.concatenate(shares).reshape(points.shape) / frequency.norm**2
+
+
+def support(data: Measurements, centre: complex) -> shapely.Polygon:
+    """A convex region that holds the bodies, from images that zoom in on them.
+
+    Each image sums the highest frequencies that its pixels resolve.
+    """
+    k = data.wavenumbers
+    positions = data[0].positions
+    half_width = min(_SEARCHES[0] * 1.5 / k[0], abs(positions - centre).max(initial=0) or np.inf)
+    for _ in range(8):
+        grid = square(centre, half_width, _PIXELS).ravel()
+        pixel = 2 * half_width / (_PIXELS - 1)
+        top = max(1, int(np.sum(k * pixel <= 1.5)))
+        indices = np.unique(np.linspace(top // 3, top - 1, 4).round().astype(int))
+        pictures = [indicator_values(data[index], grid) for index in indices]
+        picture = np.mean([each / each.max() for each in pictures], axis=0)
+        bright = grid[picture > _EDGE * picture.max()]
+        hull = shapely.multipoints(np.column_stack([bright.real, bright.imag])).convex_hull
+        left, bottom, right, top_edge = hull.bounds
+        centre = complex(left + right, bottom + top_edge) / 2
+        extent = max(right - left, top_edge - bottom) / 2 + pixel
+        if extent > 0.5 * half_width:
+            break
+        half_width = 1.6 * extent
+    return hull.buffer(0.3 * extent + pixel)

@@ -1,0 +1,105 @@
+"""From a cloud to bodies: the strongest patch is peeled off at half its height, then the next."""
+
+from collections.abc import Iterator
+
+import contourpy
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from ...._support.arrays import Array
+from ....scene.material import Material
+from ....scene.materials import MATERIALS
+from ....scene.penetrable import Penetrable
+from ..assembly import Patch
+from .fitting import Cloud
+from .foldy_lax import CONTRAST
+
+# The least density of an opaque patch and the least contrast of a glass one.
+_LEAST_OPAQUE, _LEAST_CONTRAST = 0.25, 0.15
+_MOST_PATCHES, _MOST_BODIES = 16, 12
+_NEIGHBOURS = np.ones((3, 3), bool)
+
+
+def readings(cloud: Cloud) -> Iterator[list[Patch]]:
+    """Ways of reading a cloud as bodies, the likeliest first."""
+    broad = list(patches(cloud))
+    if len(broad) < 6:
+        yield broad
+    for found in (list(patches(cloud, 0.7)), _joined(broad, 3 * cloud.lattice.spacing), broad):
+        if len(found) <= _MOST_BODIES:
+            yield found
+
+
+def patches(cloud: Cloud, fraction: float = 0.4, *, faint: bool = False) -> Iterator[Patch]:
+    """Each patch, with the material that it suggests; opaque ones first, and strong before weak."""
+    pictures = cloud.lattice.picture(cloud.densities)
+    soft, glass, absorber, hard = pictures
+    taken = np.zeros(soft.shape, bool)
+    opaque = np.minimum(1.5 * soft + 1.5 * absorber + hard, 1)
+    clear = ndimage.gaussian_filter(CONTRAST * glass - 1.5 * opaque, 0.7) > 0
+    opaque *= ~clear
+    dirichlet = ndimage.gaussian_filter(2 * soft - absorber - hard, 0.7) > 0
+    contrast = CONTRAST * glass - hard
+    for picture, least in (
+        (opaque * dirichlet, _LEAST_OPAQUE),
+        (opaque * ~dirichlet, _LEAST_OPAQUE),
+        (contrast, _LEAST_CONTRAST),
+    ):
+        for _ in range(_MOST_PATCHES):
+            left = np.where(taken, 0, picture)
+            # A lone point is no plateau.
+            smooth = ndimage.gaussian_filter(left, 0.5) * ~taken
+            if (height := smooth.max()) < (0.3 * least if faint else least):
+                break
+            level = fraction * height
+            labels = ndimage.label(left > level, _NEIGHBOURS)[0]
+            patch = labels == labels.flat[np.argmax(smooth * (labels > 0))]
+            filled = ndimage.binary_fill_holes(patch)
+            near = ndimage.binary_dilation(filled, _NEIGHBOURS)
+            outline = _outline(cloud, np.where(filled & ~patch, height, left * near), level)
+            amounts = pictures[:, near & ~taken].sum(axis=1)
+            taken |= near if picture is contrast else ndimage.binary_dilation(filled)
+            if picture is not contrast:
+                material = _opaque(amounts)
+                # One row of wires or absorbers is a whole wall, and the contour runs outside it.
+                inner = outline.buffer(-0.4 * cloud.lattice.spacing * (material.name != "hard"))
+                whole = inner.area > 0.2 * outline.area and inner.geom_type == "Polygon"
+                yield inner if whole else outline, material
+            else:
+                mean = left[near].sum() * cloud.lattice.spacing**2 / outline.area
+                index = np.sqrt(1 + min(max(mean, least), height))
+                yield outline, Penetrable(float(index), unknown=True)
+
+
+def _joined(found: list[Patch], distance: float) -> list[Patch]:
+    """Opaque patches closer than this as one, filled: a wall may show as a broken row of points."""
+    opaque = [each for each in found if not each[1].medium]
+    closed = shapely.union_all([outline.buffer(distance / 2) for outline, _ in opaque])
+    wholes = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(closed)))
+    bodies = []
+    for whole in sorted(wholes, key=shapely.area, reverse=True):
+        material = max(opaque, key=lambda each: (each[0] & whole).area)[1]
+        bodies.append((whole.buffer(-distance / 2), material))
+    return bodies + [each for each in found if each[1].medium]
+
+
+def _opaque(amounts: Array) -> Material:
+    soft, _, absorber, hard = amounts
+    if absorber > 0.15 * (soft + hard):
+        return MATERIALS["impedance"]
+    return MATERIALS["soft" if 2 * soft > hard else "hard"]
+
+
+def _outline(cloud: Cloud, picture: Array, level: float) -> shapely.Polygon:
+    """The largest contour at that level. The finer grid keeps diagonal neighbours together."""
+    fine = ndimage.zoom(picture, (2 * np.array(picture.shape) - 1) / picture.shape, order=1)
+    lines = contourpy.contour_generator(z=fine).lines(level)
+    lattice = cloud.lattice
+    corner = np.array([lattice.corner.real, lattice.corner.imag])
+    rings = (
+        shapely.Polygon(corner + lattice.spacing / 2 * np.asarray(each))
+        for each in lines
+        if len(each) > 3
+    )
+    return max(rings, key=shapely.area)

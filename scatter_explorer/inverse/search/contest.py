@@ -1,0 +1,90 @@
+"""The state of a search: the best scene so far, and the effort that is left."""
+
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+
+from ...scene.material import Material
+from ..continuation import explore, joint_fit
+from ..discrepancy import explains
+from ..gauss_newton import Move
+from ..iterate import Iterate
+from ..schedule import iterate_on, ladder, spread
+from .cloud.levels import clouds
+from .selection import PLAIN, cost, jump, revised, settled
+
+#: A search may solve this many times as many forward problems as an ordinary run does.
+BUDGET = 15
+
+Attempt = Generator[Move, None, None]
+
+
+class Contest:
+    """Scenes compete once they have been fitted to the whole range of frequencies."""
+
+    def __init__(self, first: Iterate, stated: Material | None) -> None:
+        self.problem, self.stated = first.problem, stated
+        self.clouds = clouds(first.problem, first.scene, stated)
+        #: Until a scene is `entered`, this is the start.
+        self.best, self.entered = first, False
+        self.problem.effort.allow(np.inf, np.inf)
+
+    @property
+    def won(self) -> bool:
+        return self.entered and _fits(self.best)
+
+    @property
+    def open(self) -> bool:
+        return not self.won and not self.problem.effort.exhausted
+
+    def begin(self) -> None:
+        """Set the budget, once. A run that needs no search does not pay for the data's image."""
+        problem, effort = self.problem, self.problem.effort
+        if effort.limit == np.inf:
+            # An ordinary run solves three times at each frequency, and forty in the joint fit.
+            ordinary = 3 * min(len(problem.data), 30) + 40
+            wavelengths = problem.support.length * problem.data[-1].wavenumber / (2 * np.pi)
+            effort.allow(BUDGET * ordinary, max(250, 8 * wavelengths))
+
+    def ahead_of(self, iterate: Iterate, margin: float = 1.0) -> bool:
+        """Whether a scene on its way up has already lost."""
+        lags = iterate.residual > margin * self.best.residual
+        return self.entered and lags and not settled(iterate, PLAIN)
+
+    def develop(self, iterate: Iterate) -> Attempt:
+        """Continuation to the top, with revisions whenever a plain misfit reaches a new height."""
+        problem, tolerated = self.problem, iterate.residual
+        for top in ladder(problem, iterate.subproblem.indices[-1], 1.3):
+            start = iterate_on(problem, spread(problem, top, 2, 0.65), iterate.scene)
+            iterate = yield from explore(start)
+            if not settled(iterate, PLAIN) and iterate.residual > 1.25 * tolerated:
+                iterate = yield from revised(iterate, self.stated, above=PLAIN)
+                tolerated = iterate.residual
+            if self.ahead_of(iterate):
+                return
+        yield from self.enter(iterate)
+
+    def enter(self, iterate: Iterate) -> Attempt:
+        """Fit the whole range, drop what is not needed, and compete."""
+        iterate = yield from joint_fit(iterate)
+        if len(iterate.scene) > 1 or iterate.scene[0].material.unknown_scales():
+            tidied = yield from revised(iterate, self.stated, final=True)
+            if tidied is not iterate:
+                iterate = yield from joint_fit(tidied)
+        yield from self.offer(iterate)
+
+    def offer(self, iterate: Iterate) -> Attempt:
+        """A scene that fits beats one that does not. A loser that fits too is made known."""
+        if not self.entered:
+            self.best, self.entered = iterate, True
+            return
+        self.best, loser = sorted(
+            [self.best, iterate], key=lambda each: (not _fits(each), cost(each))
+        )
+        if _fits(loser):
+            yield replace(jump(self.best, "", "keeping the best"), rivals=(loser.scene,))
+
+
+def _fits(iterate: Iterate) -> bool:
+    return explains(iterate, iterate.subproblem.floor)

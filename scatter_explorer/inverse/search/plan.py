@@ -1,0 +1,62 @@
+"""Which strategy is tried when."""
+
+import numpy as np
+
+from ...scene.material import Material
+from ..continuation import climb, refine
+from ..gauss_newton import Moves
+from ..iterate import Iterate
+from .contest import Attempt, Contest
+from .revisions import pinched
+from .selection import PLAIN, cost, jump, settled
+from .strategies import add_detail, climb_again, from_clouds, open_cavities, revise
+
+# A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
+_BREAKTHROUGH = 0.15
+# A wall can slip by half a wavelength where a gap in frequency adds so many wavelengths round.
+_LEAP = 4
+
+
+def safeguarded_run(first: Iterate, stated: Material | None) -> Moves:
+    """`stated` is the material of every body, or None if the materials are to be found."""
+    contest, shown = Contest(first, stated), first
+    for move in _search(contest, first):
+        shown = move.after
+        yield move
+    if contest.best is not shown:
+        yield jump(contest.best, "", "keeping the best")
+    return (yield from refine(contest.best)) if contest.won else contest.best
+
+
+def _search(contest: Contest, first: Iterate) -> Attempt:
+    problem = first.problem
+    ordinary = yield from climb(first)
+    broken_off = ordinary.subproblem.indices[-1] < problem.last
+    if broken_off or (len(problem.data) < 4 and not settled(ordinary, PLAIN)):
+        contest.begin()
+        yield from from_clouds(contest, ordinary)
+    if not contest.won:
+        if broken_off:
+            yield jump(ordinary, "Going on from the first outline.")
+            ordinary = yield from climb(ordinary, resumed=True)
+        yield from contest.enter(ordinary)
+
+    strategies, turn = (add_detail, open_cavities, revise, climb_again, from_clouds), 0
+    while turn < len(strategies) and contest.open:
+        contest.begin()
+        before = cost(contest.best)
+        yield from strategies[turn](contest, contest.best)
+        turn = 0 if cost(contest.best) < before - _BREAKTHROUGH else turn + 1
+
+    # A scene that fits gets a second opinion if it may well be wrong, and the smoother one stays.
+    if contest.won and _leaps(contest.best):
+        contest.begin()
+        yield from from_clouds(contest, None)
+    if contest.won and any(len(pinched(each)[0]) > 1 for each in contest.best.scene.curves):
+        contest.begin()
+        yield from climb_again(contest, contest.best)
+
+
+def _leaps(iterate: Iterate) -> bool:
+    gap = np.diff(iterate.problem.data.wavenumbers).max(initial=0)
+    return bool(gap * iterate.scene.curve.perimeter / (2 * np.pi) > _LEAP)
