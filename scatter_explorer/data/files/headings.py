@@ -50,7 +50,8 @@ _KIND = {word: kind for kind, words in _KINDS.items() for word in words.split()}
 _ANY = "|".join(
     sorted({*_KIND, *FREQUENCIES, "deg", "rad", "db"} - {"f", "in"}, key=lambda w: (-len(w), w))
 )
-_GLUED = re.compile(f"({_ANY})({_ANY})({_ANY})?")
+#: Slow to compile, and the usual headings never need it.
+_GLUED = f"({_ANY})({_ANY})({_ANY})?"
 _SEAM = re.compile(r"(?<=\d)(?=[A-Za-z])|(?<=[a-z])(?=[A-Z])")
 _LENGTH = "|".join(sorted(LENGTHS, key=len, reverse=True))
 _PER_LENGTH = re.compile(
@@ -176,7 +177,7 @@ def _words(text: str) -> list[str]:
     for token in re.findall(r"[^\W_]+", text):
         if (word := token.lower()) in _KIND or word in _UNITS:
             words.append(word)
-        elif len(word) > 2 and (glued := _GLUED.fullmatch(word)):
+        elif len(word) > 2 and (glued := re.fullmatch(_GLUED, word)):
             words += filter(None, glued.groups())
         elif len(parts := _SEAM.split(token, maxsplit=1)) > 1:
             words += _words(" ".join(parts))
@@ -186,5 +187,5 @@ def _words(text: str) -> list[str]:
 
 
 def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", re.sub("[˚º°]", " deg ", text))
+    letters = unicodedata.normalize("NFKD", re.sub("[˚º°](?![CFK]\\b)", " deg ", text))
     return "".join(c for c in letters if not unicodedata.combining(c)).strip()

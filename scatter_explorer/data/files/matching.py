@@ -22,6 +22,7 @@ DATA: tuple[Need, ...] = (
     (("receiver_x", "receiver_y"), ("receiver_angle",)),
     (("re", "im"), ("values",), ("abs", "phase"), ("abs",)),
 )
+_USUAL = (("k",), ("incident_angle",), ("receiver_angle",), ("re", "im"))
 OUTLINE: tuple[Need, ...] = ((("x", "y"),), (("body",), ()))
 
 #: The option `columns`: from our quantities to the file's headings, or their numbers from 1.
@@ -217,12 +218,11 @@ def _choose(group: Sequence[Offer], needs: Sequence[Need]) -> tuple[Choice, dict
 
     def demerit(way: tuple[str, ...]) -> tuple[int, ...]:
         best = [ranked[each][0] for each in way if each in ranked]
-        whole = len(best) == len(way)
-        names = max((each.rank[1] for each in best), default=0) if whole else -bool(best)
-        # With nothing to go by, the usual way is the shortest of a station's.
-        usual = len(way) * (not best and way[:1] not in (("re",), ("values",), ("abs",)))
-        last = way in ((), ("abs",))
-        return -sum(each.stated for each in best), not whole, whole and last, names, usual
+        stated = sum(each.stated for each in best)
+        if len(best) < len(way):  # Ask for the rest of a way that is begun, or for the usual one.
+            return -stated, True, not best, way not in _USUAL
+        is_last_resort = way in ((), ("abs",))
+        return -stated, False, is_last_resort, max((each.rank[1] for each in best), default=0)
 
     choice, faults = {}, {}
     for quantity in (each for need in needs for each in min(need, key=demerit)):
@@ -243,24 +243,33 @@ def _choose(group: Sequence[Offer], needs: Sequence[Need]) -> tuple[Choice, dict
 def _find_phase(choice: Choice, group: Sequence[Offer]) -> dict[str, str]:
     """Take an angle beside a modulus for its phase. Any other column that may be is a fault."""
     spare = [each for each in group if each not in choice.values() and _may_be_phase(each)]
-    said = [(each.heading.quantity, each.heading.name) for each in spare]
-    if said in ([("angle", "")], [("angle", choice["abs"].heading.name)]):
-        choice["phase"] = _as(spare[0], quantity="phase", name=spare[0].heading.name or "?")
-    elif spare:
+    if not spare:
+        return {}
+    first = spare[0].heading
+    is_its_angle = first.quantity == "angle" and first.name in ("", choice["abs"].heading.name)
+    if len(spare) > 1 or not is_its_angle or _counts(spare[0].sample.real):
         return {"phase": f"{spare[0].label} may be the phase of {choice['abs'].label}"}
+    choice["phase"] = _as(spare[0], quantity="phase", name=first.name or "?")
     return {}
 
 
 def _may_be_phase(offer: Offer) -> bool:
-    """A phase has no other unit, and neither counts in equal steps nor stays near one value."""
-    values, unit = offer.sample[np.isfinite(offer.sample)].real, offer.heading.unit
-    if offer.heading.quantity not in ("", "angle", "bearing", "re", "im"):
+    """Any angle may be. So may a number with no unit, unless it counts or stays near one value."""
+    values, quantity = offer.sample[np.isfinite(offer.sample)].real, offer.heading.quantity
+    if quantity == "angle":
+        return True
+    if quantity not in ("", "bearing", "re", "im") or not len(values) or _counts(values):
         return False
-    if len(values) < 4 or (unit and unit not in ANGULAR):
-        return offer.heading.quantity == "angle"
-    steps = np.diff(values)
-    counts = np.isclose(steps, np.sort(steps)[len(steps) // 2], rtol=1e-3).mean() >= 0.6
-    return not counts and np.ptp(values) > 0.2 * abs(values.mean())
+    if unit := offer.heading.unit:
+        return unit in ANGULAR
+    return quantity == "bearing" or np.ptp(values) > 0.2 * abs(values.mean())
+
+
+def _counts(values: Array) -> bool:
+    """Whether most steps are equal, as those of an index or a sweep are."""
+    if len(steps := np.diff(values)) < 3:
+        return False
+    return bool(np.isclose(steps, np.sort(steps)[len(steps) // 2], rtol=1e-3).mean() >= 0.6)
 
 
 def _refusal(
@@ -286,12 +295,8 @@ def _refusal(
     if numeric and not any(each.heading.text for each in offers):
         cause = f"no header names these {len(numeric)} columns"
     elif lacking:
-        cause = (
-            "nothing is named "
-            + ", ".join(lacking[:-1])
-            + " or " * (len(lacking) > 1)
-            + lacking[-1]
-        )
+        names = " or ".join(filter(None, (", ".join(lacking[:-1]), lacking[-1])))
+        cause = f"nothing is named {names}"
         if left := [_keyed(each) for each in spare]:
             cause += f", and {_some(left)} {'is' if len(left) == 1 else 'are'} not known"
     else:

@@ -123,13 +123,11 @@ def scene_with_notes(
                 )
         else:
             bodies = _bodies(file, sheet, stated)
-    if len(bodies) > limits.BODIES:
-        raise file.error(f"it has {len(bodies):,} bodies, past the limit of {limits.BODIES}")
+    _require_few(file, len(bodies))
     if only_largest and len(bodies) > 1:
         file.notes.append(f"Took the largest of {len(bodies)} bodies; read_scene takes them all.")
-        bodies = [
-            max(bodies, key=lambda each: abs((each.z.conj() * np.roll(each.z, -1)).imag.sum()))
-        ]
+        areas = [abs((each.z.conj() * np.roll(each.z, -1)).imag.sum()) for each in bodies]
+        bodies = [bodies[np.argmax(areas)]]
     if size is not None:
         bodies = _fitted(bodies, size)
 
@@ -145,6 +143,11 @@ def scene_with_notes(
         raise file.error(objection)
     furthest = max(smoothed, key=lambda each: (bool(each.note), each.moved))
     return scene, tuple(filter(None, dict.fromkeys((*file.notes, furthest.note))))
+
+
+def _require_few(file: Source, count: int) -> None:
+    if count > limits.BODIES:
+        raise file.error(f"it has {count:,} bodies, past the limit of {limits.BODIES}")
 
 
 def _smoothed(file: Source, points: _Points, width: float | None, is_one_of: bool) -> Smoothed:
@@ -207,8 +210,7 @@ def _bodies(file: Source, sheet: str | None, stated: Stated) -> list[_Points]:
     labels = columns["body"].values[kept]
     require(file, place, ~np.isnan(labels), "the point belongs to no body")
     firsts = np.sort(np.unique(labels, return_index=True)[1])
-    if len(firsts) > limits.BODIES:
-        raise file.error(f"it has {len(firsts):,} bodies, past the limit of {limits.BODIES}")
+    _require_few(file, len(firsts))
     return [_Points(z[own], rows[own], noun) for own in labels[firsts, None] == labels]
 
 

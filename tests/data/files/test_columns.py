@@ -104,9 +104,18 @@ def test_what_may_be_the_phase_is_never_dropped(name):
     assert moduli[0].phaseless and moduli.notes == (f"Did not use {name!r}.",)
 
 
+def test_an_angle_that_hardly_changes_is_still_the_phase():
+    rows = [[*row[:3], 1, 167 + np.sin(n)] for n, row in enumerate(ROWS)]
+    assert not read(table([*HEADER[:3], "abs", "Angle (deg)"], rows))[0].phaseless
+
+
 def test_what_cannot_be_is_only_named():
-    data = read(with_columns(**{"abs": "abs", "n": "count", "T": "warmth", "u error": "rad"}))
-    assert data[0].phaseless and data.notes == ("Did not use 'n', 'T', 'u error'.",)
+    data = read(
+        with_columns(
+            **{"abs": "abs", "n": "count", "T": "warmth", "air (°C)": "deg", "u error": "rad"}
+        )
+    )
+    assert data[0].phaseless and data.notes == ("Did not use 'n', 'T', 'air (°C)', 'u error'.",)
 
 
 def test_a_heading_may_go_on_in_the_row_of_units():

@@ -11,8 +11,6 @@ from ...._support.errors import shown
 from ..headings import MEASURED, Column, Heading, heading
 from ..matching import Need, Offer, Stated, is_complete, match
 from ..source import Source
-from .hdf5 import open_hdf5
-from .matlab import MatlabFile
 from .npz import NumpyFile
 from .stored import Archive, Entry, Stored
 
@@ -34,10 +32,17 @@ def open_arrays(source: Source, newest: int = VERSION) -> Iterator[Archive]:
     kind = source.kind()
     label = {"mat": "MATLAB file", "hdf5": "MATLAB 7.3 file"}.get(kind, "NumPy file")
     with source.decoding(label), ExitStack() as stack:
+        archive: Archive
         if kind == "hdf5":
-            archive: Archive = stack.enter_context(open_hdf5(source))
+            from .hdf5 import open_hdf5
+
+            archive = stack.enter_context(open_hdf5(source))
+        elif kind == "mat":
+            from .matlab import MatlabFile
+
+            archive = MatlabFile(source)
         else:
-            archive = MatlabFile(source) if kind == "mat" else NumpyFile(source)
+            archive = NumpyFile(source)
         version = archive.arrays.pop("format_version", None)
         known = range(VERSION, newest + 1)
         if version and (version.size != 1 or version.take()[0] not in known):

@@ -24,6 +24,8 @@ _POLAR = re.compile(rf"({_PART})∠([-+]?{_PART})(?:°|deg)?")
 _WRAPPED = re.compile(r"np\.\w+\((.*)\)")
 _UNIT = re.compile(r"im\b|%i|ⅈ")
 _LONGEST = 200
+#: What nearly every cell holds.
+PLAIN = re.compile(r" *[-+]?[0-9]{1,99}(?:\.[0-9]{0,99})?(?:[eE][-+]?[0-9]{1,9})? *")
 
 
 def _tidy(cell: str) -> str:
@@ -37,6 +39,8 @@ def real_cell(cell: str) -> float | None:
     >>> real_cell("1.0D-03"), real_cell("−0,5"), real_cell("1.234,5"), real_cell("1 May")
     (0.001, -0.5, 1234.5, None)
     """
+    if PLAIN.fullmatch(cell):
+        return float(cell)
     if len(cell := cell.strip()) > _LONGEST:
         return None
     text = _tidy(cell)
@@ -74,6 +78,8 @@ def complex_cell(cell: str) -> complex | None:
 
 def is_number(cell: str) -> bool:
     """Whether the cell holds a number written in digits."""
+    if PLAIN.fullmatch(cell):
+        return True
     return any(map(str.isdigit, cell[:_LONGEST])) and complex_cell(cell.rstrip("° ")) is not None
 
 

@@ -14,8 +14,9 @@ from ...._support.words import counted
 from ..headings import Column, Heading
 from ..matching import Stated
 from ..source import Source
-from .cells import complex_cell, is_number
-from .header import Form, Header, Sheet, find_header
+from .cells import PLAIN, complex_cell, is_number
+from .header import Form, Header, find_header
+from .preamble import Sheet
 from .text import Row, TextSheet, is_comment
 from .workbook import worksheets
 
@@ -24,7 +25,6 @@ _BATCH = 20_000
 #: The first batch is short, so that a slow file's glaring faults show at once.
 _GLANCE = 1_000
 _THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
-_PLAIN = re.compile(r" *[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)? *")
 #: What is left of a number in a file that was cut off.
 _BEGUN = re.compile(r"[-+(]?[\d.,]*(?:[eE][-+]?)?")
 
@@ -145,7 +145,11 @@ def _body(source: Source, sheet: Sheet, header: Header) -> Iterator[Row]:
         if len(cells) != width and header.separator == "\t":
             words = " ".join(cells).split()  # Typed by hand, with spaces among the tabs.
             cells = words if len(words) == width else cells
-        if len(cells) != width or not _PLAIN.fullmatch(cells[lead]) or is_comment(cells):
+        if (
+            len(cells) != width
+            or not PLAIN.fullmatch(cells[lead].replace(",", "."))
+            or is_comment(cells)
+        ):
             if is_comment(cells) or not any(cell.strip(" \t\xa0-=_") for cell in cells):
                 continue
             ours = [cells[index].strip("\ufeff \t") for index in places if index < len(cells)]
