@@ -39,13 +39,13 @@ def test_several_bodies_are_simulated_and_written(run):
     assert "shape error is 0.00" in said
 
 
-def test_nested_bodies_need_a_material_that_waves_enter(run):
-    se.write_outline(nested := se.Scene([se.shapes.disc(), se.shapes.disc(radius=0.4)]), "in.csv")
-    assert "holds another is penetrable" in run(f"simulate in.csv -o data.csv {SMALL}")
-    assert "inside body 1" in run(f"simulate in.csv --boundary hard -o data.csv {SMALL}", 2)
-    run(f"simulate in.csv --boundary penetrable --index 1.3 -o data.csv {SMALL}")
-    expected = exact(nested, boundary=se.Penetrable(1.3))
-    np.testing.assert_allclose(listed(se.read_data("data.csv")), expected, atol=1e-7)
+@pytest.mark.parametrize("core", ["hard", "penetrable"])
+def test_a_body_that_holds_another_is_penetrable(run, core):
+    outer, inner, glass = se.shapes.disc(), se.shapes.disc(radius=0.4), se.Penetrable(1.3)
+    se.write_outline(se.Scene([outer, inner]), "in.csv")
+    assert "holds another" in run(f"simulate in.csv --boundary {core} --index 1.3 -o a.csv {SMALL}")
+    truth = se.Scene([se.Body(outer, glass), se.Body(inner, core if core == "hard" else glass)])
+    np.testing.assert_allclose(listed(se.read_data("a.csv")), exact(truth), atol=1e-7)
 
 
 def test_all_patches(run):

@@ -137,8 +137,7 @@ def scene_with_notes(
         scene = Scene(
             Body(b.curve, "penetrable") if n in holders else b for n, b in enumerate(scene)
         )
-        glass = next(each for each in scene.materials if each.medium).describe()
-        file.notes.append(f"A body that holds another is {glass}, unless you say otherwise.")
+        file.notes.append("A body that holds another is penetrable, so that waves reach both.")
     if len(scene) > 1 and (objection := scene.objection()):
         raise file.error(objection)
     furthest = max(smoothed, key=lambda each: (bool(each.note), each.moved))
