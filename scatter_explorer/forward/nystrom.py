@@ -71,7 +71,7 @@ def _bands(rule: Quadrature, kernels: Kernels, exact: bool) -> Array:
     if rest:
         total = np.sum([blends for _, blends in kernels], axis=0)
         # Where the wavenumbers' poles cancel, their rounding errors would stay, at 1e-12.
-        for b in np.flatnonzero(~total.any(axis=1) & exact):
+        for b in np.flatnonzero(~total.any(axis=1) & exact).tolist():
             parts = (kernel_rows(k, each[[b]], targets, nodes, pole=False) for k, each in kernels)
             values[b] = sum(parts)
     bands = values @ _INTERPOLATION

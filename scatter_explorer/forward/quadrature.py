@@ -54,7 +54,9 @@ def _shifts(count: int) -> Array:
     return np.array([to_chord, slopes * (to_chord + 1)])
 
 
-_kept, _kept_nodes, _kept_shifts = (lru_cache(24)(each) for each in (Quadrature, _nodes, _shifts))
+_kept = lru_cache(24)(Quadrature)
+_kept_nodes = lru_cache(24)(_nodes)
+_kept_shifts = lru_cache(32)(_shifts)
 
 
 @compiled
