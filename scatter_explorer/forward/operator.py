@@ -26,11 +26,8 @@ class BlockOperator:
         self.size = self.offsets[-1]
         #: A cycle is one density on one wall.
         self._cycles = [(i, part) for i, wall in enumerate(walls) for part in range(wall.densities)]
+        self.starts = [self.offsets[i] + part * len(walls[i]) for i, part in self._cycles]
         self._blocks = [[_Block(target, source, dtype) for source in walls] for target in walls]
-
-    @cached_property
-    def starts(self) -> Array:
-        return np.array([self.offsets[i] + part * len(self._walls[i]) for i, part in self._cycles])
 
     @cached_property
     def points(self) -> Array:

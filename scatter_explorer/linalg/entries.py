@@ -26,7 +26,7 @@ class Entries(Protocol):
         """The relative accuracy past which compressing a block would only fit rounding errors."""
 
     @property
-    def starts(self) -> Array:
+    def starts(self) -> list[int]:
         """The first index of each cycle."""
 
     @property

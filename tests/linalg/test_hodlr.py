@@ -141,6 +141,13 @@ def test_only_a_small_part_of_a_large_matrix_is_ever_formed(name, monkeypatch):
     assert relative_error(found, right[rows]) < 1e-8
 
 
+def test_several_bodies_stay_with_the_dense_solver_for_longer():
+    scene = se.Experiment(shape="mixed").scene
+    for count, kind in ((400, DenseLU), (600, Hodlr)):
+        matrix = BlockOperator([Wall(scene, number, 2.0, count) for number in (0, 1)])
+        assert isinstance(factorize(matrix, "auto", 1e-3), kind)
+
+
 def test_is_repeatable():
     matrix, right = operator(CURVES["star"], 400, 4.0), noise(400, 1)
     assert np.array_equal(Hodlr(matrix, 1e-6).solve(right), Hodlr(matrix, 1e-6).solve(right))
