@@ -3,7 +3,8 @@
 Importing Numba takes longer than a small inversion. So each function is compiled into an object
 file that needs nothing of Numba's, and later processes load that with LLVM alone. For this a
 compiled function takes numbers, None and C-contiguous arrays, makes no array, raises nothing, calls
-no library, and returns a float or nothing.
+no library, and returns a float or nothing. Where a later Numba cannot make such a file, it runs the
+function in its ordinary way.
 """
 
 import ctypes
@@ -25,13 +26,15 @@ _ENTRY = "scatter_explorer_entry"
 # Unlike a PYFUNCTYPE, it lets other threads run meanwhile.
 _CALL = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.py_object)
 _lock = threading.Lock()
+# What a Numba or an llvmlite raises if it has changed in what an object file takes.
+_UNFORESEEN = (ImportError, AttributeError, KeyError, TypeError, RuntimeError)
 
 
 @dataclass(frozen=True)
 class _Loaded:
     call: Callable[[tuple[Any, ...]], float]
     #: The owner of the memory that holds the code.
-    engine: Any
+    engine: Any = None
 
 
 class Compiled:
@@ -52,19 +55,12 @@ class Compiled:
             raise TypeError(f"{self.function.__name__} takes only C-contiguous arrays.")
         with _lock:
             if signature not in self.variants:
-                _start_llvm()
-                if (code := load(self.function, signature)) is None:
-                    from .compiler import object_code
+                try:
+                    self.variants[signature] = _from_object_file(self.function, signature)
+                except _UNFORESEEN:
+                    from .compiler import plainly_compiled
 
-                    code, alone = object_code(self.function, signature, _ENTRY, _machine())
-                    if alone:
-                        save(self.function, signature, code)
-                engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
-                engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-                engine.finalize_object()
-                self.variants[signature] = _Loaded(
-                    _CALL(engine.get_function_address(_ENTRY)), engine
-                )
+                    self.variants[signature] = _Loaded(plainly_compiled(self.function))
         return self.variants[signature]
 
 
@@ -81,6 +77,20 @@ def inlined(function: Function) -> Function:
 def intrinsic(definition: Callable[..., Any]) -> Any:
     """A helper that writes LLVM's code itself, as for `numba.extending.intrinsic`."""
     return Helper(definition, intrinsic=True)
+
+
+def _from_object_file(function: Callable[..., Any], signature: Signature) -> _Loaded:
+    _start_llvm()
+    if (code := load(function, signature)) is None:
+        from .compiler import object_code
+
+        code, alone = object_code(function, signature, _ENTRY, _machine())
+        if alone:
+            save(function, signature, code)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return _Loaded(_CALL(engine.get_function_address(_ENTRY)), engine)
 
 
 @cache

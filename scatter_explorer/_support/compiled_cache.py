@@ -82,11 +82,17 @@ def _stem(function: Callable[..., Any]) -> str:
     return f"{source.stem}.{function.__name__}.{sys.implementation.cache_tag}"
 
 
+def version_of(function: Callable[..., Any]) -> str:
+    """A digest of all that goes into the function's machine code."""
+    return _digest(
+        [llvm.llvm_version_info, np.__version__, _compiler(), *_ingredients(function, set())]
+    )
+
+
 def _name(function: Callable[..., Any], signature: Signature) -> str:
     """The function, the version of its code, and the argument types and processor."""
-    code = [llvm.llvm_version_info, np.__version__, _compiler(), *_ingredients(function, set())]
     variant = [signature, processor(), object.__basicsize__]
-    return f"{_stem(function)}.{_digest(code)}.{_digest(variant)}.nbc"
+    return f"{_stem(function)}.{version_of(function)}.{_digest(variant)}.nbc"
 
 
 @cache

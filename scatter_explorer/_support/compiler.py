@@ -11,20 +11,16 @@ from llvmlite import ir
 from numba import types
 from numba.core import event
 from numba.extending import intrinsic
-from numba.np.arrayobj import populate_array
 
-from .compiled_cache import Helper, Signature, names_in
+from .compiled_cache import Helper, Signature, names_in, version_of
 from .compiling import announce
 
-# Without Numba's runtime, a function that makes an array does not compile.
-_ENTRY_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 # Fused multiply-adds are welcome; reassociation would undo the argument reductions.
-_OPTIONS: dict[str, Any] = {
-    **_ENTRY_OPTIONS,
-    "fastmath": {"contract", "nsz", "nnan"},
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
+_OPTIONS: dict[str, Any] = {"fastmath": {"contract", "nsz", "nnan"}, "error_model": "numpy"}
+# Options outside Numba's documented ones. Without its runtime, a function that makes an array does
+# not compile; and wrappers that nothing calls would only take time.
+_NO_RUNTIME: dict[str, Any] = {"_nrt": False}
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # LLVM's own functions, and one of C's that every Python has loaded.
 _EVERYWHERE = ("llvm.", "sqrt")
 _BYTES = ir.IntType(8).as_pointer()
@@ -49,36 +45,61 @@ def object_code(
     Code that does not, as when it can raise an exception, runs only where Numba is loaded.
     """
     announce(new_part=True)
-    inner, unpacked = _jitted(Helper(function, intrinsic=False)), _unpacker(signature)
+    inner, unpacked = _jitted(Helper(function, intrinsic=False), True), _unpacker(signature)
     as_float: Any = intrinsic(_as_float)
 
     def entry(arguments: Any) -> float:
         return as_float(inner(*unpacked(arguments)))
 
-    with event.install_listener("numba:compile", _Progress()):
-        outer = numba.cfunc(types.float64(types.voidptr), **_ENTRY_OPTIONS)(entry)
+    try:
+        with event.install_listener("numba:compile", _Progress()):
+            outer = numba.cfunc(types.float64(types.voidptr), **_OPTIONS, **_NO_RUNTIME)(entry)
+    except numba.NumbaError as error:
+        raise RuntimeError(f"Numba cannot make an object file of {function.__name__}.") from error
     module = llvm.parse_assembly(outer.inspect_llvm())
     module.get_function(outer.native_name).name = name
     needs = [each.name for each in module.functions if each.is_declaration]
     return bytes(machine.emit_object(module)), all(each.startswith(_EVERYWHERE) for each in needs)
 
 
+def plainly_compiled(function: Callable[..., Any]) -> Callable[[tuple[Any, ...]], float]:
+    """The function on a tuple of arrays, through Numba's documented interface and own cache."""
+    copy = _with_helpers(function, bare=False)
+    # Numba watches only the function's own file, but names its files after the function.
+    copy.__qualname__ += f"_{version_of(function)}"
+    try:
+        jitted = numba.njit(cache=True, nogil=True, **_OPTIONS)(copy)
+    except RuntimeError:  # No folder can be written.
+        jitted = numba.njit(nogil=True, **_OPTIONS)(copy)
+
+    def call(arrays: tuple[Any, ...]) -> float:
+        with event.install_listener("numba:compile", _Progress()):
+            return float(jitted(*(each if each.ndim else each.item() for each in arrays)) or 0)
+
+    return call
+
+
 @cache
-def _jitted(helper: Helper) -> Any:
-    """The helper for Numba, with the helpers that it names replaced in the same way."""
-    function: Any = helper.function
+def _jitted(helper: Helper, bare: bool) -> Any:
     if helper.intrinsic:
-        return intrinsic(function)
+        return intrinsic(helper.function)
+    more = {**_NO_RUNTIME, **_NO_WRAPPERS} if bare else {}
+    return numba.njit(forceinline=True, **_OPTIONS, **more)(_with_helpers(helper.function, bare))
+
+
+def _with_helpers(function: Any, bare: bool) -> Any:
+    """A copy of the function that calls Numba's versions of its helpers."""
     known = dict(function.__globals__)
     for name in names_in(function.__code__):
         if isinstance(known.get(name), Helper):
-            known[name] = _jitted(known[name])
-    copy = FunctionType(function.__code__, known, function.__name__, function.__defaults__)
-    return numba.njit(forceinline=True, **_OPTIONS)(copy)
+            known[name] = _jitted(known[name], bare)
+    return FunctionType(function.__code__, known, function.__name__, function.__defaults__)
 
 
 def _unpacker(signature: Signature) -> Any:
     """An intrinsic that reads a tuple of arrays. One without axes is a number, or else None."""
+    from numba.np.arrayobj import populate_array
+
     elements = [
         types.none if dtype.kind == "O" else numba.from_dtype(dtype) for dtype, *_ in signature
     ]

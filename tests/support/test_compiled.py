@@ -112,7 +112,17 @@ def test_code_that_needs_numba_is_not_kept(package):
     assert [call(), call()] == [(106, True), (106, True)]
 
 
-def test_every_kind_of_argument_arrives(tmp_path, monkeypatch):
+def test_another_numba_runs_it_in_the_ordinary_way_and_keeps_no_old_code(package, monkeypatch):
+    monkeypatch.delattr("numba.cfunc")
+    assert call()[0] == 106 and list(package.rglob("*.nbi"))
+    (package / "numbers.py").write_text("TABLE = (1.0, 5.0)\nOFFSET = 100\n")
+    assert call()[0] == 115
+
+
+@pytest.mark.parametrize("ordinary", [False, True])
+def test_every_kind_of_argument_arrives(tmp_path, monkeypatch, ordinary):
+    if ordinary:
+        monkeypatch.delattr("numba.cfunc")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
 
     @compiled
