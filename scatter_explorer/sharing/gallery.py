@@ -58,6 +58,8 @@ def exhibits() -> list[Exhibit]:
             kite.changed(incident_arc=60, receiver_arc=120, receiver_centre=180),
         ),
         "phaseless": ("Without the phase", kite.changed(phaseless=True)),
+        "two-bodies": ("Two bodies", Experiment(shape="pair")),
+        "metal-or-glass": ("Metal or glass?", Experiment(shape="mixed")),
     }
     return [
         *(Exhibit(_PAPER, name, title, preset(name)) for name, title in paper.items()),
