@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from .._support.words import counted
 from ..data.measurements import Measurements
-from ..inverse.records import Step, Verdict
+from ..inverse.records import Step, Stop, Verdict
 from ..scene.impedance import Impedance
 
 #: What the stage shows, for a visitor who has read nothing.
@@ -56,8 +56,10 @@ def _account(step: Step) -> str:
     where = f"k = {high:.4g}" if low == high else f"k = {low:.4g} to {high:.4g}"
     opening = "At" if step.stage == "climbing" else f"{step.stage[:1].upper()}{step.stage[1:]}, at"
     before, after = percent(step.residual_before), percent(step.residual)
-    if step.iteration == 0 and step.stopped:
-        return f"{opening} {where} the residual is {after}. No step is needed: {step.stopped}."
+    if step.iteration == 0:
+        met = step.stopped in (Stop.NOISE, Stop.TOLERANCE)
+        needless = f" No step is needed: {step.stopped}." if met else ""
+        return f"{opening} {where} the residual is {after}.{needless}"
     if step.damping == 0:
         text = f"{opening} {where} the outline stayed, with a residual of {after}"
     else:
@@ -72,8 +74,6 @@ def readings(step: Step, error: float | None) -> dict[str, str]:
     values = {"k": f"{step.wavenumber:.4g}"}
     if len(step.scene) == 1 and isinstance(step.boundary, Impedance) and step.boundary.unknown:
         values["λ"] = f"{step.boundary.quantities()['impedance'].value:.2f}"
-    if len(step.scene) > 1:
-        values["bodies"] = str(len(step.scene))
     if error is None:
         return values | {"residual": percent(step.residual)}
     return values | {"shape error": percent(error)}

@@ -70,3 +70,21 @@ def test_a_mystery_is_followed_without_showing_it(explore):
     assert user.state[0] == "finished" and len(user.path("truth")) == 0
     with pytest.raises(StopIteration):
         user.part("pad")
+
+
+def test_drafts_go_on_when_a_long_run_has_taken_the_screen(explore, gate, monkeypatch):
+    user = explore()
+    user.click("Follow")
+    monkeypatch.setattr(player, "_DRAFT_STANDS", 0)
+
+    def held_half_way(data, **options):
+        for step in gate.steps(data, **options):
+            yield step
+            if step.index == 3 and not gate.reached.is_set():
+                gate.open.clear()
+
+    monkeypatch.setattr(player, "steps", held_half_way)
+    user.set("Noise", 6, wait=False)
+    assert gate.reached.wait(120) and user.explorer._player.on_screen.state == "playing"
+    user.set("Noise", 7, wait=False)
+    assert user.explorer._player.on_screen.state == "following"

@@ -224,7 +224,7 @@ def test_a_scene_is_drawn_with_its_materials_and_bands(explore):
     (labels,) = (mark for mark in user.part("outline").marks if hasattr(mark, "text"))
     assert sorted(labels.text) == ["index 1.5", "sound-soft"]
     assert user.path("band").real.min() < -1.5 < 1.5 < user.path("band").real.max()
-    assert "bodies 2" in user.text("readings") and user.text("message") == ""
+    assert user.text("message") == ""
 
 
 def test_a_mystery_after_a_scene_is_a_scene(explore):
@@ -235,3 +235,13 @@ def test_a_mystery_after_a_scene_is_a_scene(explore):
     assert len(user.path("truth")) == 0 and user.run.truth is None
     user.click("Reveal")
     assert len(user.run.truth) > 1 and set(user.run.truth.materials) <= set(mixed.materials)
+
+
+def test_a_body_appears_with_its_reason_which_stays_for_the_attempt(explore):
+    user = explore(shape="pair")
+    user.click("Play")
+    step = next(step for step in user.run.steps if len(step.scene) == 2)
+    assert step.remark and step.index in user.part("timeline").attempts
+    for place, said in ((-1, False), (0, True), (1, True)):
+        user.seek(step.index + place)
+        assert user.text("status").count(step.remark) == said

@@ -20,7 +20,6 @@ from ...experiments.runs import Leg
 from ...geometry.distances import shape_error
 from ...inverse.records import Step
 from ...inverse.run import steps
-from ...scene.scene import Scene
 from .drafts import draft
 from .errands import Abandoned
 from .frames import Frame, Problem
@@ -46,9 +45,11 @@ class _Tape:
     failed: bool = False
     #: Whether its one step is that of a new run, which the generator will give again.
     restarted: bool = False
-    #: Whether it runs to its end at full speed, and the scene from which to draft it first.
+    #: Whether it runs to its end at full speed.
     hurried: bool = False
-    guide: Scene | None = None
+    #: The last finished run or draft of a problem nearby, and whether to make a new draft from it.
+    guide: Frame | None = None
+    undrafted: bool = False
 
     @property
     def ready(self) -> bool:
@@ -122,10 +123,11 @@ class Player:
     def follow(self, problem: Problem, *, nearby: bool) -> None:
         """Run another problem to its end. If it is `nearby` the last, show a draft of it first."""
         with self.lock:
-            shown = self.on_screen
-            if nearby and shown.step and shown.state in ("finished", "following"):
-                self._draft = replace(shown, state="following")
-                self._tape = _Tape(problem, hurried=True, guide=shown.step.scene)
+            shown = self.frame
+            guide = shown if shown.state == "finished" else self._tape.guide
+            if nearby and guide:
+                self._draft = replace(guide, state="following")
+                self._tape = _Tape(problem, hurried=True, guide=guide, undrafted=True)
             else:
                 self._halt()
                 self._tape = _Tape(problem, hurried=True)
@@ -146,10 +148,7 @@ class Player:
         with self.lock:
             old = self._tape
             old.cursor = place = old.shown
-            self._draft, self._tape = (
-                None,
-                (new := _Tape(replace(old.problem, experiment=experiment))),
-            )
+            self._tape = new = _Tape(replace(old.problem, experiment=experiment))
             if old.ready and place > 0 and not old.at_end:
                 new.steps, new.errors = old.steps[: place + 1], old.errors[: place + 1]
                 new.legs = _legs_until(old, old.steps[place].index)
@@ -242,7 +241,7 @@ class Player:
 
     def _halt(self) -> None:
         self._playing, self._steps_owed, self._frequencies_owed = False, 0, 0
-        self._draft, self._tape.hurried, self._tape.guide = None, False, None
+        self._draft, self._tape.hurried, self._tape.undrafted = None, False, False
 
     def _proceed(self) -> None:
         self._tape.failed = False
@@ -286,7 +285,7 @@ class Player:
         """Show the steps that are at hand, each in its time, until one must be computed."""
         with self.lock:
             while not self._closed and not (tape := self._tape).failed:
-                if tape.guide is not None:
+                if tape.undrafted:
                     if self._keeping_up():
                         return tape, self._make_draft
                     self.lock.wait(0.005)
@@ -331,21 +330,18 @@ class Player:
 
     def _make_draft(self, tape: _Tape) -> None:
         """It is shown even if the hand has moved on meanwhile, or a moving hand would see none."""
-        guide, tape.guide = tape.guide, None
-        if guide is None:
-            return
+        tape.undrafted = False
+        assert tape.guide and tape.guide.step
         try:
-            problem, step = draft(tape.problem, guide)
+            problem, step = draft(tape.problem, tape.guide.step.scene)
         except InputError:  # The ordinary run will say why, if the problem is to blame.
             return
         errors = (_error(problem, step),) if problem.public().truth else ()
         with self.lock:
             if self._draft is not None:
-                self._draft = Frame(
+                self._draft = self._tape.guide = Frame(
                     problem=problem, steps=(step,), cursor=0, errors=errors, state="following"
                 )
-                if self._tape.guide is not None:
-                    self._tape.guide = step.scene
                 self._publish()
 
     def _simulate(self, tape: _Tape) -> None:

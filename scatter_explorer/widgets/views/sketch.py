@@ -194,6 +194,8 @@ class Sketch:
         self._check("drag")
 
     def _stroked(self, message: dict[str, Any]) -> None:
+        if not self._pieces:  # The pad was put away meanwhile.
+            return
         material = self._chosen.material
         if "stroke" in message:
             path, width = self._on_stage(message["stroke"]), _PEN * self._window.half
