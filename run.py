@@ -83,6 +83,8 @@ def set_up():
         [*python, "-m", "venv", "--clear", VENV],
         [*install, "--requirement", LOCK],
         [*install, "--no-build-isolation", "--editable", ROOT],
+        # With PYTHONDONTWRITEBYTECODE set, as in many images, each start would compile the source.
+        [PYTHON, "-m", "compileall", "-q", ROOT / "scatter_explorer"],
     ):
         if subprocess.call([str(part) for part in command], stdout=sys.stderr):
             refuse("The installation failed for the reason above; the next call tries again.")

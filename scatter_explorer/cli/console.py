@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from .._support.compiling import compilation_progress
+
 #: Seconds between lines of progress in a log.
 _LOG_INTERVAL = 5
 #: Plain spellings that Unicode's own tables do not give.
@@ -49,8 +51,6 @@ def progress(
     Nothing is drawn before the first report, so that a refusal of the input stands alone.
     A first compilation is shown too.
     """
-    from .._support.compiling import compilation_progress  # Numba is slow to import.
-
     bar: Any = None
     terminal, announced = sys.stderr.isatty(), False
     began = logged = time.monotonic()
