@@ -1,6 +1,7 @@
 """The gallery of obstacles."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -72,7 +73,13 @@ GALLERY: dict[str, Callable[[], Curve]] = {
 
 def named(name: str) -> Curve:
     """The gallery's shape of that name."""
-    return GALLERY[one_of("shape", name, GALLERY)]()
+    return _made(one_of("shape", name, GALLERY))
+
+
+@cache
+def _made(name: str) -> Curve:
+    """One copy serves all, since a study may hold many thousands of experiments."""
+    return GALLERY[name]()
 
 
 def _stored(name: str) -> Curve:

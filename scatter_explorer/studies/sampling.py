@@ -56,8 +56,12 @@ def saltelli_design(samples: int, settings: int) -> Array:
     A and B are the two halves of one scrambled Sobol sequence. This is the design that
     `scipy.stats.sobol_indices` expects.
     """
+    from scipy.optimize import linear_sum_assignment
     from scipy.stats import qmc
 
     a, b = np.hsplit(qmc.Sobol(2 * settings, seed=0).random(samples), 2)
+    # In a short sequence some dimensions nearly repeat others. A setting whose two columns were
+    # such a pair would hardly change, and seem not to matter; so the least correlated are paired.
+    b = b[:, linear_sum_assignment(((a - 0.5).T @ (b - 0.5)) ** 2)[1]]
     mixed = [np.where(np.arange(settings) == column, b, a) for column in range(settings)]
     return np.concatenate([a, b, *mixed][: blocks(settings)])

@@ -12,7 +12,7 @@ from scatter_explorer.studies import storage
 from scatter_explorer.studies.analysis.findings import findings
 from scatter_explorer.studies.jobs import jobs
 from scatter_explorer.studies.results import Results
-from scatter_explorer.studies.sampling import Range
+from scatter_explorer.studies.sampling import Range, saltelli_design
 from scatter_explorer.studies.specification import Specification
 
 
@@ -98,6 +98,13 @@ def test_ranges_are_filled_evenly():
     assert [by_factors.at(each) for each in (0, 0.5)] == pytest.approx([0.01, 0.1])
 
 
+@pytest.mark.parametrize("settings", range(2, 11))
+def test_every_setting_changes_as_much_as_between_independent_draws(settings):
+    for samples, tolerance in ((16, 0.25), (64, 0.1)):
+        a, b, *_ = saltelli_design(samples, settings).reshape(-1, samples, settings)
+        np.testing.assert_allclose(((a - b) ** 2).mean(axis=0), 1 / 6, rtol=tolerance)
+
+
 def test_a_sample_that_repeats_its_settings_is_run_once():
     plan = Specification.of({"samples": 16, "vary": {"rho": [0.5, 1], "directions": [1, 2]}})
     planned = list(jobs(plan, range(len(plan))))
@@ -127,7 +134,7 @@ def test_findings_tell_a_difference_from_chance():
     result = made_up(lambda r: r.rho / 10 + 1e-3 * chance(r, 1), seeds=6, vary=vary)
     ranking, method, rho = findings(result)
     assert ranking.index("rho") < ranking.index("method") and "may be chance" in method
-    assert "changes by +5" in rho and "chance" not in rho
+    assert "error is +5" in rho and "chance" not in rho
 
 
 @pytest.mark.parametrize(

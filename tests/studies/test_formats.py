@@ -44,6 +44,19 @@ def test_table_1_is_written_and_read_as_it_was(released):
     assert list(table) == list(MEASURES)[:8]
 
 
+def test_version_2_opens_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr(api, "sweep", lambda *_, **__: pytest.fail("it was run again"))
+    output = shutil.copy(SAMPLES / "result-2.nc", tmp_path)
+    result = se.study(SAMPLES / "study-2.toml", output=output)
+    assert storage.outlines(result).sizes == {"gap": 2, "seed": 2, "body": 2, "vertex": 512}
+    assert storage.result_bytes(result, ".csv").decode() == (SAMPLES / "table-2.csv").read_text()
+    assert (se.scatter_and_bound(result).runs == 2).all()
+    sampled = storage.as_result(SAMPLES / "sampled-2.csv")
+    assert list(sampled)[:15] == list(MEASURES)[:15]
+    assert set(se.sobol_indices(sampled).setting.values) == {"noise", "directions"}
+    assert len(api._specification(SAMPLES / "sampled-2.toml", None, None, {})) == 16
+
+
 def test_nothing_of_another_release_is_deleted(study, released, output, capsys):
     journal = output.with_name(f"result.nc.{released.fingerprint}.partial")
     shutil.copy(SAMPLES / "journal-1.partial", journal)

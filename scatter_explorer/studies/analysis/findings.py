@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def figure_of(measure: str, value: float, sign: str = "") -> str:
     """A measure's value in a few characters."""
     scale, unit = (100, "%") if MEASURES[measure].fraction else (1, "")
-    digits = 4 if isinstance(MEASURES[measure].missing, int) else 2
+    digits = 3 if isinstance(MEASURES[measure].missing, int) else 2
     return f"{float(f'{scale * value:.{digits}g}'):{sign}g}{unit}"
 
 
@@ -49,8 +49,9 @@ def comparisons(
     result: "xarray.Dataset", measure: str, worded: Callable[[str, Any], str] = "{} = {}".format
 ) -> list[str]:
     """A sentence for each setting that has two values. `worded` names a setting with its value."""
-    said = []
-    for name in varied_settings(result):
+    said, names = [], varied_settings(result)
+    others = ", over the other settings" * (len(names) > 1)
+    for name in names:
         with suppress(InputError):
             pair = paired_difference(result, name, measure=measure, pooled=True)
             if pair.pairs < 2:
@@ -61,9 +62,9 @@ def comparisons(
             mean = mean.replace("%", " percentage points")
             first, second = (worded(name, pair.attrs[each]) for each in ("first", "second"))
             said.append(
-                f"From {first} to {second}, the "
-                f"{MEASURES[measure].meaning} changes by {mean} on the same {int(pair.pairs)} "
-                f"seeds ({CONFIDENCE:.0%} interval {low} to {high})"
+                f"From {first} to {second}, the mean change in {MEASURES[measure].meaning} is "
+                f"{mean} on the same {int(pair.pairs)} seeds{others} "
+                f"({CONFIDENCE:.0%} interval {low} to {high})"
                 + (", which may be chance." if pair.low <= 0 <= pair.high else ".")
             )
     return said
