@@ -59,7 +59,7 @@ def test_a_run_is_exactly_the_experiment_played_alone(reference, noise, directio
         {"boundary": ["hard", "impedance"], "receiver_arc": [180]},
         {"phaseless": [False, True]},
         {"assumed": ["same", "impedance"]},
-        {"gain_error": [0, 0.02], "outliers": [0.01]},
+        {"gain_error": [0, 0.02], "outliers": [0.01], "method": ["plain"]},
     ],
     ids=["boundary", "phaseless", "assumed", "faults"],
 )
