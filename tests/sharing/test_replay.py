@@ -75,6 +75,16 @@ def test_a_failed_run_has_no_band(run):
     assert b"uncertainty" not in replay_bytes(replace(run, steps=(*run.steps[:-1], failed)))
 
 
+@pytest.mark.parametrize("value", [0.0, np.inf, np.nan])
+def test_a_step_that_went_wrong_is_still_shown(run, value):
+    first = run.steps[0]
+    predicted = np.full_like(first.predicted, value)
+    wrong = replace(first, residual=value, noise=value, predicted=predicted)
+    with np.errstate(invalid="ignore"):
+        shown = frames(replay_bytes(replace(run, steps=(wrong, *run.steps[1:]))))
+    assert strokes(shown[0]["stage"], "found") and "nan" not in shown[0]["charts"]
+
+
 def test_a_mystery_has_no_true_shape(run):
     content = replay_bytes(replace(run, hidden=True))
     assert not re.search(b"true shape|shape error|[Kk]ite|987654321", content)

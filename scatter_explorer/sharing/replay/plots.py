@@ -32,8 +32,8 @@ class Axis:
     @classmethod
     def percentages(cls, logarithms: Array) -> "Axis":
         """For paths that hold the logarithms of fractions."""
-        low = math.floor(np.nanmin(logarithms, initial=-2))
-        high = math.ceil(4 * np.nanmax(logarithms, initial=0)) / 4
+        finite = logarithms[np.isfinite(logarithms)]
+        low, high = math.floor(finite.min(initial=-2)), math.ceil(4 * finite.max(initial=0)) / 4
         return cls(low, high, decade_ticks(low, high))
 
     def share(self, values: float | Array) -> Array:
