@@ -42,6 +42,8 @@ CONTINUATION = Regularization(1.3, 3, 0.3)
 MISFIT = Regularization(1.0, 3, 0.3)
 # Near it, many modes under a firm α halve the error: they sharpen tips, and fit no noise.
 JOINT_FIT = Regularization(1.8, 10, 15)
+# Small bodies, and hard ones, need more modes for their size. The firmer α heals cracks in them.
+SEARCH = Regularization(1.5, 5, 2)
 CORNERS = Regularization(2.6, 10, 1)
 
 

@@ -92,4 +92,4 @@ def support(data: Measurements, centre: complex) -> shapely.Polygon:
         if extent > 0.5 * half_width:
             break
         half_width = 1.6 * extent
-    return hull.buffer(0.3 * extent + pixel)
+    return hull.buffer(0.3 * extent + pixel + np.pi / k[top - 1] * (top == len(k)))

@@ -10,7 +10,7 @@ from ..continuation import explore, joint_fit
 from ..discrepancy import explains
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import iterate_on, ladder, spread
+from ..schedule import SEARCH, iterate_on, ladder, spread
 from .cloud.levels import clouds
 from .selection import PLAIN, cost, jump, revised, settled
 
@@ -52,26 +52,34 @@ class Contest:
         lags = iterate.residual > margin * self.best.residual
         return self.entered and lags and not settled(iterate, PLAIN)
 
-    def develop(self, iterate: Iterate) -> Attempt:
-        """Continuation to the top, with revisions whenever a plain misfit reaches a new height."""
+    def develop(
+        self, iterate: Iterate, *, patient: bool = True
+    ) -> Generator[Move, None, Iterate | None]:
+        """Continuation to the top, with revisions whenever a plain misfit reaches a new height.
+
+        Unless it is `patient`, it returns the iterate at the first misfit that they do not mend.
+        """
         problem, tolerated = self.problem, iterate.residual
         for top in ladder(problem, iterate.subproblem.indices[-1], 1.3):
-            start = iterate_on(problem, spread(problem, top, 2, 0.65), iterate.scene)
-            iterate = yield from explore(start)
+            indices = spread(problem, top, 2, 0.65)
+            iterate = yield from explore(
+                iterate_on(problem, indices, iterate.scene, regularization=SEARCH)
+            )
             if not settled(iterate, PLAIN) and iterate.residual > 1.25 * tolerated:
                 iterate = yield from revised(iterate, self.stated, above=PLAIN)
                 tolerated = iterate.residual
+                if not patient and not settled(iterate, PLAIN):
+                    return iterate
             if self.ahead_of(iterate):
-                return
+                return None
         yield from self.enter(iterate)
+        return None
 
     def enter(self, iterate: Iterate) -> Attempt:
         """Fit the whole range, drop what is not needed, and compete."""
         iterate = yield from joint_fit(iterate)
-        if len(iterate.scene) > 1 or iterate.scene[0].material.unknown_scales():
-            tidied = yield from revised(iterate, self.stated, final=True)
-            if tidied is not iterate:
-                iterate = yield from joint_fit(tidied)
+        if (tidied := (yield from revised(iterate, self.stated, final=True))) is not iterate:
+            iterate = yield from joint_fit(tidied)
         yield from self.offer(iterate)
 
     def offer(self, iterate: Iterate) -> Attempt:

@@ -7,9 +7,9 @@ from ..continuation import climb, refine
 from ..gauss_newton import Moves
 from ..iterate import Iterate
 from .contest import Attempt, Contest
-from .revisions import pinched
 from .selection import PLAIN, cost, jump, settled
-from .strategies import add_detail, climb_again, from_clouds, open_cavities, revise
+from .strategies import add_detail, climb_again, from_clouds, open_cavities, revise, second_opinion
+from .surgery import parted
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
 _BREAKTHROUGH = 0.15
@@ -51,8 +51,8 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
     # A scene that fits gets a second opinion if it may well be wrong, and the smoother one stays.
     if contest.won and _leaps(contest.best):
         contest.begin()
-        yield from from_clouds(contest, None)
-    if contest.won and any(len(pinched(each)[0]) > 1 for each in contest.best.scene.curves):
+        yield from second_opinion(contest, contest.best)
+    if contest.won and any(len(parted(each, 0.3)) > 1 for each in contest.best.scene.curves):
         contest.begin()
         yield from climb_again(contest, contest.best)
 

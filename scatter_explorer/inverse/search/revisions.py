@@ -7,15 +7,19 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from ..._support.arrays import Array
-from ...geometry.curve import Curve
 from ...scene.material import Material
 from ...scene.materials import MATERIALS
 from ...scene.scene import Body, Scene
 from ..iterate import Iterate
+from . import surgery
 from .assembly import assembled
 from .cloud.levels import residual_cloud
 from .cloud.segmentation import patches
+
+# k times the width of a crack that is safely below its cut-off, π.
+_NARROW = 2.6
+# The width of a neck beside that of the smaller part: if it is surely false, and if it may be.
+_THREAD, _WAIST = 0.3, 0.8
 
 
 @dataclass(frozen=True)
@@ -27,37 +31,62 @@ class Revision:
 
 
 def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
-    """The scene less a body, with two as one, or with a material that has fewer unknowns."""
+    """The scene less a body, a crack or a thread; with two bodies as one; or a plainer material."""
     scene, grain = iterate.scene, _grain(iterate)
     for number in range(len(scene) if len(scene) > 1 else 0):
         yield Revision(Scene(_without(scene, number)), "Trying without one of the bodies.")
     for (i, one), (j, other) in combinations(enumerate(scene), 2):
         a, b = one.curve.polygon, other.curve.polygon
-        if scene.parents[i] == scene.parents[j] and (gap := shapely.distance(a, b)) < 2 * grain:
-            reach = gap / 2 + grain
-            union = (a | b).buffer(reach).buffer(-reach) | shapely.shortest_line(a, b).buffer(grain)
-            patch = union, Scene([one, other]).largest.material
-            if found := assembled(iterate.problem, [patch], grain, _without(scene, i, j)):
-                yield Revision(found, "Two bodies nearly touch, so trying them as one.")
+        if scene.parents[i] == scene.parents[j] and shapely.dwithin(a, b, 2 * grain):
+            remark = "Two bodies nearly touch, so trying them as one."
+            yield from _replaced(iterate, [i, j], [surgery.merged(a, b, grain)], remark)
     for number, body in enumerate(scene):
+        if filled := surgery.filled(body.curve, _NARROW / iterate.subproblem.wavenumber):
+            remark = "No wave gets into this crack, so trying it filled."
+            yield from _replaced(iterate, [number], [filled], remark)
+        yield from _parted(iterate, number, _THREAD)
         for material in [] if stated else MATERIALS.values():
             if body.material.unknown_scales() and not material.unknown_scales():
                 yield _made_of(scene, number, material)
 
 
 def richer(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
-    """The scene with a neck cut through, or with one more unknown in a material."""
+    """The scene with one more unknown in a material, or with a body trimmed to its thick parts."""
     scene = iterate.scene
     for number, body in enumerate(scene):
         for material in body.material.extensions():
             bodies = list(scene)
             bodies[number] = replace(body, material=material)
             yield Revision(Scene(bodies), "Letting more of the material vary.")
-        parts, neck = pinched(body.curve)
-        if len(parts) > 1:
-            pieces = [(each, body.material) for each in sorted(parts, key=shapely.area)[::-1]]
-            if found := assembled(iterate.problem, pieces, neck, _without(scene, number)):
-                yield Revision(found, "A neck is pinching, so trying separate bodies.")
+        yield from _trimmed(iterate, number)
+        yield from _parted(iterate, number, _WAIST)
+
+
+def _parted(iterate: Iterate, number: int, ratio: float) -> Iterator[Revision]:
+    if len(parts := surgery.parted(iterate.scene[number].curve, ratio)) > 1:
+        remark = "A neck is pinching, so trying separate bodies."
+        yield from _replaced(iterate, [number], parts, remark)
+
+
+def _trimmed(iterate: Iterate, number: int) -> Iterator[Revision]:
+    body = iterate.scene[number]
+    outline = shapely.Polygon(body.curve.ring(128)).buffer(0)
+    trimmed = surgery.trimmed(outline)
+    if (trimmed ^ outline).area > 0.03 * outline.area:
+        remark = "Trying a body without its cracks and spurs."
+        yield from _replaced(iterate, [number], [trimmed], remark)
+
+
+def _replaced(
+    iterate: Iterate, numbers: list[int], outlines: list[shapely.Geometry], remark: str
+) -> Iterator[Revision]:
+    """Some bodies give way to these outlines, which take the largest one's material."""
+    scene = iterate.scene
+    material = Scene(scene[each] for each in numbers).largest.material
+    grain = min(_grain(iterate), 0.3 * np.sqrt(min(shapely.area(outlines))))
+    patches = [(each, material) for each in outlines]
+    if found := assembled(iterate.problem, patches, grain, _without(scene, *numbers)):
+        yield Revision(found, remark)
 
 
 def more_bodies(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
@@ -76,14 +105,6 @@ def other_materials(iterate: Iterate, stated: Material | None) -> Iterator[Revis
             for material in kind.guesses():
                 if material != body.material:
                     yield _made_of(iterate.scene, number, material)
-
-
-def pinched(curve: Curve) -> tuple[Array, float]:
-    """What is left of a body once every neck is cut, and the half width of what counts as one."""
-    outline = shapely.Polygon(curve.ring(128)).buffer(0)
-    neck = 0.4 * curve.area / curve.perimeter
-    parts = shapely.get_parts(outline.buffer(-neck, quad_segs=2).buffer(neck, quad_segs=4))
-    return parts[shapely.area(parts) > 0.03 * curve.area], neck
 
 
 def _made_of(scene: Scene, number: int, material: Material) -> Revision:

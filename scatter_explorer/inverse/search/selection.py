@@ -13,7 +13,7 @@ from ..gauss_newton import Move, Moves
 from ..iterate import Iterate
 from ..problem import root_mean_square
 from ..records import Stop
-from ..schedule import CONTINUATION, JOINT_FIT, Regularization, iterate_on
+from ..schedule import JOINT_FIT, SEARCH, Regularization, iterate_on
 from . import revisions
 from .revisions import Revision
 
@@ -80,14 +80,19 @@ def revised(
 
     After the `final` joint fit, only slight ones are tried, but also on a small residual.
     """
-    chosen = JOINT_FIT if final and not iterate.misfits_plainly else CONTINUATION
-    while not iterate.problem.effort.exhausted:
-        found = yield from _first_paying(iterate, revisions.simpler(iterate, stated), chosen, 3, 2)
-        needless = _unexplained(iterate) < 3 * _MARGIN if final else settled(iterate, above)
-        for reviser, tries in _REVISERS[: 1 if final else None]:
-            if found or needless or iterate.problem.effort.exhausted:
-                break
-            found = yield from _first_paying(iterate, reviser(iterate, stated), chosen, tries)
+    chosen = JOINT_FIT if final and not iterate.misfits_plainly else SEARCH
+    # What was unexplained when each reviser last failed. It rests until that has changed.
+    failed: dict[Reviser, float] = {}
+    while final or not iterate.problem.effort.exhausted:
+        found = yield from _first_paying(iterate, revisions.simpler(iterate, stated), chosen, 3, 3)
+        left = _unexplained(iterate)
+        needless = left < 3 * _MARGIN if final else settled(iterate, above)
+        needless |= iterate.problem.effort.exhausted
+        for reviser, tries in [] if needless else _REVISERS[: 1 if final else None]:
+            if not found and left < failed.get(reviser, np.inf) - _BODY:
+                found = yield from _first_paying(iterate, reviser(iterate, stated), chosen, tries)
+                if not found:
+                    failed[reviser] = left
         if not found:
             break
         iterate = found

@@ -9,44 +9,46 @@ from ...scene.scene import Body, Scene
 from ..continuation import explore
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import CORNERS, MISFIT, iterate_on, judged, ladder, spread
+from ..schedule import CORNERS, MISFIT, SEARCH, iterate_on, judged, ladder, spread
 from .assembly import assembled
 from .cloud.fitting import Cloud
+from .cloud.levels import clouds
 from .cloud.segmentation import readings
 from .contest import Attempt, Contest
 from .selection import PLAIN, cost, jump, levels, revised, settled
 from .walls import hollowed
 
 
-def from_clouds(contest: Contest, rival: Iterate | None) -> Attempt:
-    """Take bodies from ever finer clouds, as long as those fit better than the rival does.
-
-    Without a rival, only the cloud of the highest frequency is asked.
-    """
-    problem, held = contest.problem, None
+def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
+    """Take bodies from ever finer clouds, as long as those fit better than the rival does."""
+    held = None
     for cloud in contest.clouds:
-        if rival:
-            own = iterate_on(problem, cloud.indices, rival.scene)
-            if settled(own):
-                continue
-            if own.residual <= cloud.residual:
-                if cloud.credible:
-                    break  # What is left is not for a cloud to explain.
-                continue
-        elif cloud.indices[-1] < problem.last:
+        own = iterate_on(contest.problem, cloud.indices, rival.scene)
+        if settled(own):
             continue
-        if reached := (yield from _bodies_of(cloud, contest)):
-            if settled(reached, 1.6) or (
-                cloud.credible and reached.residual < 1.1 * cloud.residual
-            ):
-                yield from contest.develop(reached)
-                rival, held = contest.best, None
-            elif rival and reached.residual < own.residual:
-                rival = held = reached
+        reached = yield from _bodies_of(cloud, contest)
+        if reached and settled(reached, 1.6):
+            held = yield from contest.develop(reached, patient=False)
+            rival = held or contest.best
+        elif reached and cost(reached) < cost(own):
+            rival = held = reached
+        elif cloud.credible and own.residual <= cloud.residual and not settled(own, PLAIN):
+            break  # What is left is not for a cloud to explain.
         if not contest.open:
             break
     if held and not contest.won:
         yield from contest.develop(held)
+
+
+def second_opinion(contest: Contest, best: Iterate) -> Attempt:
+    """From the cloud of the highest frequency, which owes nothing to the best scene."""
+    problem, (material, *more) = contest.problem, set(best.scene.materials)
+    for cloud in clouds(problem, best.scene, None if more else material):
+        if cloud.indices[-1] == problem.last and (
+            reached := (yield from _bodies_of(cloud, contest))
+        ):
+            yield from contest.develop(reached)
+            break
 
 
 def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate | None]:
@@ -56,7 +58,7 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
     for found in readings(cloud):
         scene = assembled(problem, [(a, stated or b) for a, b in found], cloud.lattice.spacing)
         if scene and all(len(scene) != len(each.scene) for each in reached):
-            start = iterate_on(problem, indices, scene)
+            start = iterate_on(problem, indices, scene, regularization=SEARCH)
             census = "one body" if len(scene) == 1 else f"{len(scene)} bodies"
             yield jump(start, f"An image of the data shows {census}.")
             reached.append((yield from explore(start)))
@@ -64,8 +66,10 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
                 break
     if not reached:
         return None
-    above = PLAIN if cloud.credible else np.inf
-    return (yield from revised(min(reached, key=cost), stated, above=above))
+    # Revisions are dear. They are for a scene that is nearly right; else a finer cloud will tell.
+    best = min(reached, key=cost)
+    near = cloud.credible and best.residual < 2 * cloud.residual
+    return (yield from revised(best, stated, above=1.6 if near else np.inf))
 
 
 def add_detail(contest: Contest, best: Iterate) -> Attempt:
@@ -79,7 +83,9 @@ def revise(contest: Contest, best: Iterate) -> Attempt:
     """Revise the scene at the lowest frequencies that it does not explain."""
     problem, excess = contest.problem, best.residuals / levels(best)
     top = best.subproblem.indices[int(np.argmax(excess >= min(PLAIN, excess.max())))]
-    start = yield from explore(iterate_on(problem, spread(problem, top, 3, 0.5), best.scene))
+    start = yield from explore(
+        iterate_on(problem, spread(problem, top, 3, 0.5), best.scene, regularization=SEARCH)
+    )
     if (reached := (yield from revised(start, contest.stated))) is not start:
         yield from contest.develop(reached)
 

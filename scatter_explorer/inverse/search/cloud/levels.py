@@ -23,25 +23,26 @@ _USUAL_POINTS, _MOST_POINTS = 220, (2000, 900)
 _KH = 1.15
 # From one fit to the next the frequency rises by this factor, and the spacing falls by it.
 _RISE = 1.6
-# Soft matter explains the data if it leaves only this beyond the noise: the lattice's own error.
-_LATTICE_ERROR = 0.13
-# Up to this residual, its outline is still worth a glance.
+# Up to this residual, soft matter's outline is worth a try.
 _HOPELESS = 0.35
 
 
 def clouds(problem: Problem, first: Scene, stated: Material | None) -> Iterator[Cloud]:
-    """Soft matter is tried first, since it is four times cheaper."""
-    region = problem.support
-    if stated in (None, MATERIALS["soft"]):
-        for cloud in _levels(problem, region, first, (Species.SOFT,)):
-            noise = problem.noise.levels[list(cloud.indices)].mean()
-            if not stated and cloud.residual > np.hypot(noise, _LATTICE_ERROR):
-                if cloud.residual < _HOPELESS:
-                    yield replace(cloud, credible=False)
-                break
-            yield cloud
-    if stated != MATERIALS["soft"]:
-        yield from _levels(problem, region, first, tuple(Species))
+    """Soft matter is four times cheaper, so it comes first, and goes on where the rest cannot."""
+    soft = _levels(problem, problem.support, first, (Species.SOFT,))
+    if stated == MATERIALS["soft"]:
+        yield from soft
+        return
+    reached = -1
+    if not stated and (cloud := next(soft, None)) and cloud.residual < _HOPELESS:
+        yield replace(cloud, credible=False)
+    for cloud in _levels(problem, problem.support, first, tuple(Species)):
+        reached = cloud.indices[-1]
+        yield cloud
+        if cloud.densities[Species.SOFT].sum() < 0.5 * cloud.densities.sum():
+            soft = iter(())
+    if not stated:
+        yield from (each for each in soft if each.indices[-1] > reached)
 
 
 def glance(problem: Problem) -> Cloud | None:
