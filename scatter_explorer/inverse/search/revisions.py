@@ -37,7 +37,7 @@ def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
         yield Revision(Scene(_without(scene, number)), "Trying without one of the bodies.")
     for (i, one), (j, other) in combinations(enumerate(scene), 2):
         a, b = one.curve.polygon, other.curve.polygon
-        if scene.parents[i] == scene.parents[j] and shapely.dwithin(a, b, 2 * grain):
+        if scene.parents[i] == scene.parents[j] and shapely.dwithin(a, b, grain):
             remark = "Two bodies nearly touch, so trying them as one."
             yield from _replaced(iterate, [i, j], [surgery.merged(a, b, grain)], remark)
     for number, body in enumerate(scene):
@@ -59,6 +59,12 @@ def richer(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
             bodies[number] = replace(body, material=material)
             yield Revision(Scene(bodies), "Letting more of the material vary.")
         yield from _trimmed(iterate, number)
+    yield from waists(iterate)
+
+
+def waists(iterate: Iterate) -> Iterator[Revision]:
+    """The scene with one body cut at its waists."""
+    for number in range(len(iterate.scene)):
         yield from _parted(iterate, number, _WAIST)
 
 

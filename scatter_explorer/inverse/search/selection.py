@@ -83,7 +83,7 @@ def revised(
     chosen = JOINT_FIT if final and not iterate.misfits_plainly else SEARCH
     # What was unexplained when each reviser last failed. It rests until that has changed.
     failed: dict[Reviser, float] = {}
-    while final or not iterate.problem.effort.exhausted:
+    while not iterate.problem.effort.exhausted or (final and settled(iterate, PLAIN)):
         found = yield from _first_paying(iterate, revisions.simpler(iterate, stated), chosen, 3, 3)
         left = _unexplained(iterate)
         needless = left < 3 * _MARGIN if final else settled(iterate, above)

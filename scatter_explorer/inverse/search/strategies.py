@@ -15,6 +15,7 @@ from .cloud.fitting import Cloud
 from .cloud.levels import clouds
 from .cloud.segmentation import readings
 from .contest import Attempt, Contest
+from .revisions import waists
 from .selection import PLAIN, cost, jump, levels, revised, settled
 from .walls import hollowed
 
@@ -66,8 +67,15 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
                 break
     if not reached:
         return None
-    # Revisions are dear. They are for a scene that is nearly right; else a finer cloud will tell.
     best = min(reached, key=cost)
+    # Long waves cannot tell a waist from a gap. Parts can join later, but a waist seldom parts.
+    for revision in list(waists(best))[:2] if cloud.indices[-1] < problem.last else []:
+        start = iterate_on(problem, indices, revision.scene, regularization=SEARCH)
+        yield jump(start, revision.remark)
+        if (parts := (yield from explore(start))).residual < 1.03 * best.residual:
+            best = parts
+            break
+    # Revisions are dear. They are for a scene that is nearly right; else a finer cloud will tell.
     near = cloud.credible and best.residual < 2 * cloud.residual
     return (yield from revised(best, stated, above=1.6 if near else np.inf))
 
