@@ -62,7 +62,12 @@ def patches(cloud: Cloud, fraction: float = 0.4, *, faint: bool = False) -> Iter
             taken |= near if picture is contrast else ndimage.binary_dilation(filled)
             if picture is not contrast:
                 material = _opaque(amounts)
-                if material.name != "soft" and amounts.sum() < 0.08 * pictures.sum() and patch.sum() < 5 and not faint:
+                if (
+                    material.name != "soft"
+                    and amounts.sum() < 0.08 * pictures.sum()
+                    and patch.sum() < 5
+                    and not faint
+                ):
                     continue  # Such specks make up for the lattice's error at a larger body.
                 # One row of wires or absorbers is a whole wall, and the contour runs outside it.
                 inner = outline.buffer(-0.4 * cloud.lattice.spacing * (material.name != "hard"))
