@@ -6,7 +6,7 @@ A disc at the centre would scatter just such a field, so it cannot be fitted fre
 random instead, which lowers the weight of the sources' mean at each angle.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from ..forward.stations import Directions
 
 # With fewer sources at an angle, their mean is mostly the obstacle's own field.
 _FEWEST = 6
+# Of the mean, this share is ignored straight ahead, and none well past the half-width of a horn's
+# beam. That is where the Fresnel files have their background.
+_IGNORED, _BEAM = 0.85, np.radians(55)
 # Files round their angles.
 _ROUNDING = 1e-3
 
@@ -25,15 +28,14 @@ _ROUNDING = 1e-3
 class Background:
     #: For each pair of a source and a receiver, the number of its angle.
     classes: Array
-    #: For each angle: its size from straight ahead, each source's receiver there or else −1, and
-    #: the share of the sources' mean that is ignored.
-    angles: Array
+    #: For each angle: each source's receiver there or else −1, and the share of the sources' mean
+    #: that is ignored.
     members: Array
     shares: Array
 
     @classmethod
     def of(cls, frequency: Frequency) -> "Background | None":
-        """With no share ignored; None if the receivers do not stand alike for all sources."""
+        """None if the receivers do not stand alike for all sources."""
         sources, count = frequency.sources, len(frequency.sources)
         if frequency.phaseless or count < _FEWEST:
             return None
@@ -50,7 +52,7 @@ class Background:
         # Receivers in one line from the centre do not share a background.
         if (members >= 0).sum() < angles.size:
             return None
-        return cls(classes, distinct, members, np.zeros(len(distinct)))
+        return cls(classes, members, _IGNORED * np.exp(-((distinct / _BEAM) ** 4)))
 
     def means(self, values: Array, measured: Array) -> Array:
         """Over the sources, at each angle. The last two axes are sources and receivers."""
@@ -63,3 +65,8 @@ class Background:
         """The values less the ignored share of their means; 0 where nothing was measured."""
         ignored = self.shares * self.means(values, measured)
         return np.where(measured, values - ignored[..., self.classes], 0)
+
+    def without(self, frequency: Frequency) -> Frequency:
+        """The data as the weights leave them."""
+        values = self.damped(frequency.values, frequency.measured)
+        return replace(frequency, values=np.where(frequency.measured, values, np.nan))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from .iterate import Iterate
-from .problem import root_mean_square
 
 #: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
 FLOOR = 0.01
@@ -16,14 +15,8 @@ def allowed(noise: float, error: float, count: float, floor: float = FLOOR) -> f
     return float(max(noise * (1 + _SLACK + 3 * np.hypot(error, 1 / np.sqrt(2 * count))), floor))
 
 
-def apparatus_error(iterate: Iterate) -> float:
-    """By how much the iterate's data were seen to contradict themselves; mostly 0."""
-    errors = iterate.problem.noise.apparatus
-    return 0.0 if errors is None else root_mean_square(errors[list(iterate.subproblem.indices)])
-
-
 def explains(iterate: Iterate, floor: float = FLOOR) -> bool:
     """Whether the residual is within the noise, or within the apparatus's own error."""
     noise, error = iterate.subproblem.noise, iterate.problem.noise.error
-    floor = max(floor, apparatus_error(iterate))
+    floor = max(floor, iterate.subproblem.apparatus)
     return iterate.residual <= allowed(noise, error, iterate.counts.sum(), floor)

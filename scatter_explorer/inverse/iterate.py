@@ -55,7 +55,8 @@ class Iterate:
     @property
     def misfits_plainly(self) -> bool:
         """Whether most of the residual is the model's error, and not noise."""
-        return self.residual > 2 * max(self.subproblem.noise, self.subproblem.floor)
+        subproblem = self.subproblem
+        return self.residual > max(2 * subproblem.noise, 2 * subproblem.floor, subproblem.apparatus)
 
     @property
     def weights(self) -> Array:

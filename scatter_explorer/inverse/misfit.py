@@ -9,7 +9,7 @@ import numpy as np
 from .._support.arrays import Array
 from ..data.measurements import Frequency
 from .background import Background
-from .outliers import wild, without
+from .outliers import TAME, wild, without
 
 # Entries of the largest block of a Jacobian that is held at once.
 _BLOCK = 2**22
@@ -46,6 +46,12 @@ class Comparison:
             return residual
         strain = np.sqrt(_TETHER) * (1 - self.gain / self.expected)
         return np.append(residual, [strain.real, strain.imag])
+
+    @property
+    def unexplained(self) -> float:
+        """‖measured − predicted − background‖/‖measured‖: the residual without its weights."""
+        values = self.residual if self.expected is None else self.residual[:-2]
+        return float(np.linalg.norm(values)) / (self._scale if self.background else 1)
 
     @cached_property
     def adjoint(self) -> Array:
@@ -122,15 +128,17 @@ class DataMisfit:
     #: Whether each frequency has an unknown gain; and by wavenumber, what is known of it.
     fits_gains: bool = False
     expected_gains: Mapping[float, complex] = field(default_factory=dict)
-    #: Whether values far from the computed field are set aside.
+    #: Whether values far from the computed field are set aside, and how far is not far.
     robust: bool = False
+    tame: float = TAME
     backgrounds: Mapping[float, Background] = field(default_factory=dict)
 
     def compare(self, frequency: Frequency, field: Array) -> Comparison:
         found = self._compared(frequency, field)
         # Wild values spoil the first gain, which can hide the milder ones.
         for _ in range(self.robust * (1 + self.fits_gains)):
-            found = self._compared(without(frequency, wild(frequency, found.predicted)), field)
+            kept = without(frequency, wild(frequency, found.predicted, self.tame))
+            found = self._compared(kept, field)
         return found
 
     def _compared(self, frequency: Frequency, field: Array) -> Comparison:

@@ -45,6 +45,11 @@ class Options:
         """The material to start with."""
         return as_material("soft" if self.boundary == "auto" else self.boundary)
 
+    @property
+    def stated(self) -> Material | None:
+        """The material of every body, or None if the materials are to be found."""
+        return None if self.boundary == "auto" else self.material
+
     def __post_init__(self) -> None:
         if isinstance(self.boundary, str):
             one_of("boundary", self.boundary, ("auto", *MATERIALS))

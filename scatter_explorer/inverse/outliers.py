@@ -9,15 +9,17 @@ from ..data.measurements import Frequency
 
 #: In medians of the error. Complex Gaussian noise passes it once in a million values.
 FAR = 4.5
-# Noise may grow with the field, and exact data still differ from any model. So a wild value is
-# also off by these shares of the field there, and of its root mean square.
-_OF_VALUE, _OF_MEAN = 0.3, 0.1
+# Noise may grow with the field, so a wild value is also off by this share of the field there.
+_OF_VALUE = 0.3
+#: Even exact data differ from any model. Errors below this share of the field's root mean square
+#: are never wild; a laboratory's data need more.
+TAME = 0.1
 
 
-def gross(errors: Array, model: Array) -> Array:
+def gross(errors: Array, model: Array, tame: float) -> Array:
     """Which errors are large beside the field."""
     size = abs(model)
-    return errors > np.maximum(_OF_VALUE * size, _OF_MEAN * np.sqrt(np.mean(size**2)))
+    return errors > np.maximum(_OF_VALUE * size, tame * np.sqrt(np.mean(size**2)))
 
 
 def errors_of(frequency: Frequency, predicted: Array) -> Array:
@@ -26,16 +28,16 @@ def errors_of(frequency: Frequency, predicted: Array) -> Array:
     return np.where(frequency.measured, abs(frequency.values - seen), 0)
 
 
-def wild(frequency: Frequency, predicted: Array, far: float = FAR) -> Array:
+def wild(frequency: Frequency, predicted: Array, tame: float, far: float = FAR) -> Array:
     """Which values are far further from the prediction than the rest, and than their source's."""
     errors, measured = errors_of(frequency, predicted), frequency.measured
     # Real noise has longer tails, in medians, than complex noise.
     far *= 1.6 if frequency.phaseless else 1
-    found = errors > far * _median(errors[measured])
+    found = errors > far * median(errors[measured])
     if found.any():
-        found &= gross(errors, predicted)
+        found &= gross(errors, predicted, tame)
     for source in np.flatnonzero(found.any(axis=1) & (measured.sum(axis=1) > 4)):
-        found[source] &= errors[source] > far * _median(errors[source, measured[source]])
+        found[source] &= errors[source] > far * median(errors[source, measured[source]])
     return found
 
 
@@ -46,6 +48,6 @@ def without(frequency: Frequency, which: Array) -> Frequency:
     return replace(frequency, values=np.where(which, np.nan, frequency.values))
 
 
-def _median(values: Array) -> float:
+def median(values: Array) -> float:
     """The upper one, at a tenth of `np.median`'s overhead."""
     return float(np.partition(values, len(values) // 2)[len(values) // 2])

@@ -125,6 +125,12 @@ class Subproblem:
         return root_mean_square(self.noises)
 
     @cached_property
+    def apparatus(self) -> float:
+        """The residual that a laboratory's own errors make; 0 if none were seen."""
+        errors = self.problem.noise.apparatus
+        return 0.0 if errors is None else root_mean_square(errors[list(self.indices)])
+
+    @cached_property
     def samples(self) -> list[int]:
         """For each body, points enough for its filtered curve."""
         return [fourier.fast_size(3 * (each + self.problem.roll_off)) for each in self.passbands]

@@ -9,23 +9,17 @@ import numpy as np
 from .._support.errors import InputError
 from .._support.threads import blas_threads
 from ..data.measurements import Measurements
-from ..geometry import shapes
-from ..geometry.curve import Curve
-from ..scene.scene import Body, Scene, as_scene
+from ..scene.scene import Scene
 from . import paper
-from .assessment.noise import Noise, estimate_noise
 from .assessment.uncertainty import uncertainty
 from .assessment.verdict import verdict
+from .calibration.examination import Examination
+from .calibration.supervision import calibrated_run
 from .gauss_newton import Move
-from .initial.backpropagation import focus
-from .initial.discs import best_start
 from .iterate import Iterate
 from .options import Keywords, Options
-from .problem import Problem
+from .posing import first_iterate
 from .records import Result, Step, Trial
-from .rules import bandlimit_rule
-from .schedule import iterate_on
-from .search import safeguarded_run
 
 
 def steps(data: Measurements, **options: Unpack[Keywords]) -> Iterator[Step]:
@@ -34,12 +28,13 @@ def steps(data: Measurements, **options: Unpack[Keywords]) -> Iterator[Step]:
     The last step carries the verdict and the uncertainty. The options, all by keyword:
 
     boundary
-        "soft", "hard", "impedance" (λ is recovered too), or an `Impedance`.
+        "auto" finds each body's material. Otherwise that of all: "soft", "hard", "impedance" or
+        "penetrable", whose λ or index is recovered too, or an `Impedance` or a `Penetrable`.
     method
-        "safeguarded", or "plain" for the paper's algorithm.
+        "safeguarded", which also searches and calibrates, or "plain" for the paper's algorithm.
     start
-        "data" for a disc placed and sized from the data, "disc" for the unit disc, a `Curve`, or
-        a `Step` of an earlier run to go on from. "auto" is "disc" for the plain method.
+        "data" for a disc placed and sized from the data, "disc" for the unit disc, a `Curve`, a
+        `Scene`, or a `Step` of an earlier run to go on from. "auto" is "disc" for the plain method.
     bandlimit
         The highest mode of an update: "k" or "2k+1" as in the paper, "perimeter", a number, or a
         function of the wavenumber and the curve. "auto" leaves it to the method.
@@ -65,87 +60,36 @@ def reconstruct(data: Measurements, **options: Unpack[Keywords]) -> Result:
     return Result.of(list(steps(data, **options)))
 
 
-def problem_of(data: Measurements, options: Options) -> Problem:
-    centre = focus(data)
-    if options.noise is None:
-        noise = estimate_noise(data, centre)
-    else:
-        noise = Noise(levels=np.full(len(data), options.noise))
-    return Problem(
-        data=data,
-        noise=noise,
-        centre=centre,
-        bandlimit=bandlimit_rule(options.bandlimit),
-        roll_off=options.roll_off,
-        solver=options.solver,
-        points=options.points,
-        damping=options.damping,
-        max_steps=options.max_steps,
-        tolerance=options.tolerance,
-    )
-
-
 def _records(data: Measurements, options: Options) -> Iterator[Step]:
-    moves = _moves(data, options)
+    with blas_threads():
+        examination = Examination(data, options)
+    moves = _moves(examination, options)
     index = options.start.index + 1 if isinstance(options.start, Step) else 0
     ahead: Move | None = None
+    rivals: list[Scene] = []
     while True:
         # The limit on threads must not outlast a step: the caller's code runs between them.
         with blas_threads():
             move, ahead = ahead or next(moves), None
             step = _record(move, index)
+            rivals += move.rivals
             may_end = move.stopped and step.frequency == len(data) - 1
             if last := may_end and (ahead := next(moves, None)) is None:
-                step = _assessed(step, move.after, options)
+                step = _assessed(step, move.after, examination, options, rivals)
         yield step
         if last:
             return
         index += 1
 
 
-def _moves(data: Measurements, options: Options) -> Iterator[Move]:
-    problem, start, index = problem_of(data, options), options.start, 0
-    if isinstance(start, Step):
-        k = data.wavenumbers
-        done = k <= start.wavenumber if start.stopped else k < start.wavenumber
-        index = min(int(done.sum()), problem.last)
-    scene = _first_scene(problem, options)
-    if reason := problem.objection(scene):
-        raise InputError(f"The starting curve cannot be used: {reason}.")
-
-    if options.method == "plain":
-        first = paper.at_frequency(problem, index, scene)
-        rest = paper.recursive_linearization(first)
-    else:
-        first = iterate_on(problem, (index,), scene)
-        rest = safeguarded_run(first, None if options.boundary == "auto" else options.material)
-    if not isinstance(start, Step):
+def _moves(examination: Examination, options: Options) -> Iterator[Move]:
+    first = first_iterate(examination.problem, options)
+    if not isinstance(options.start, Step):
         yield Move(first, first, stage="starting")
-    yield from rest
-
-
-def _first_scene(problem: Problem, options: Options) -> Scene:
-    start, material = options.start, options.material
-    if isinstance(start, Step | Scene):
-        scene = start if isinstance(start, Scene) else start.scene
-        # What was recovered so far is kept, if it is still to be recovered.
-        return Scene(
-            body
-            if options.boundary == "auto"
-            or (
-                body.material.name == material.name
-                and body.material.unknown_scales()
-                and material.unknown_scales()
-            )
-            else Body(body.curve, material)
-            for body in scene
-        )
-    if isinstance(start, Curve):
-        return as_scene(start, material)
-    if start == "disc" or (start == "auto" and options.method == "plain"):
-        return as_scene(shapes.disc(), material)
-    best = best_start(problem.data[0], problem.centre, material)
-    return as_scene(best.curve, best.boundary)
+    if options.method == "plain":
+        yield from paper.recursive_linearization(first)
+    else:
+        yield from calibrated_run(first, examination, options)
 
 
 def _by_area(scene: Scene) -> list[int]:
@@ -181,11 +125,13 @@ def _record(move: Move, index: int) -> Step:
     )
 
 
-def _assessed(step: Step, last: Iterate, options: Options) -> Step:
+def _assessed(
+    step: Step, last: Iterate, examination: Examination, options: Options, rivals: list[Scene]
+) -> Step:
     found, order = uncertainty(last), _by_area(last.scene)
     return replace(
         step,
-        verdict=verdict(last, found, options),
+        verdict=verdict(last, found, examination, options, rivals),
         uncertainty=found.bands[order[0]],
         other_uncertainties=tuple(found.bands[each] for each in order[1:]),
         covariances=tuple(found.covariances[each] for each in order),

@@ -88,7 +88,7 @@ def test_nonsense_ends_with_a_simple_curve_and_a_verdict(seed, method):
     result = se.reconstruct(data, method=method, boundary=boundary, max_steps=3)
     assert result.curve.is_simple()
     assert np.isfinite(result.uncertainty).all()
-    assert seed == 0 or not result.verdict.fits
+    assert not result.verdict.fits
 
 
 def test_an_alias_of_the_receivers_is_not_taken_for_the_obstacle():

@@ -10,7 +10,7 @@ from scatter_explorer.inverse import iterate as iterates
 from scatter_explorer.inverse.iterate import Iterate
 from scatter_explorer.inverse.levenberg_marquardt import LevenbergMarquardt
 from scatter_explorer.inverse.options import Options
-from scatter_explorer.inverse.run import problem_of
+from scatter_explorer.inverse.posing import problem_of
 from scatter_explorer.inverse.schedule import JOINT_FIT, judged
 
 STAR = se.shapes.star()

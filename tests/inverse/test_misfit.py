@@ -1,7 +1,5 @@
 """Every kind of misfit against finite differences, on a model that is linear in its unknowns."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -22,7 +20,7 @@ def measured(values, phaseless=False):
     )
 
 
-BACKGROUND = {1: replace(Background.of(measured(FIELD)), shares=np.linspace(0, 0.9, 12))}
+BACKGROUND = {1: Background.of(measured(FIELD))}
 KINDS = [
     (DataMisfit(), False),
     (DataMisfit(fits_gains=True), False),

@@ -1,8 +1,7 @@
-"""What default settings reach on measurements that another code computed, and on real ones."""
+"""What default settings reach on measurements that another code computed."""
 
 import numpy as np
 import pytest
-import shapely
 
 import scatter_explorer as se
 
@@ -61,27 +60,3 @@ def test_exact_data_give_the_star_far_better_than_noisy_ones():
     assert np.median(errors) < 2e-4
     assert errors.max() < 2e-3  # In the valleys, which no wave lights head-on.
     assert result.verdict.fits
-
-
-def sides_in_mm(curve):
-    corners = shapely.get_coordinates(shapely.minimum_rotated_rectangle(curve.ring(1024)))
-    return sorted(1000 * np.hypot(*np.diff(corners[:3], axis=0).T), reverse=True)
-
-
-@pytest.mark.parametrize(
-    ("name", "boundary", "within"), [("rectTM_cent", "soft", 2), ("rectTE_8f", "hard", 3)]
-)
-def test_the_laboratory_bar(fresnel, name, boundary, within):
-    result = se.reconstruct(se.read_data(fresnel / f"{name}.txt"), boundary=boundary)
-    assert sides_in_mm(result.curve) == pytest.approx([25.4, 12.7], abs=within)
-    assert "model differs" in result.verdict.cause
-
-
-def test_the_laboratory_u_has_its_hollow(fresnel):
-    result = se.reconstruct(se.read_data(fresnel / "uTM_shaped.txt"))
-    assert "model differs" in result.verdict.cause
-    curve = result.curve
-    assert sides_in_mm(curve) == pytest.approx([80, 50], abs=4)
-    # It opens towards +x: nothing of it lies along its axis for the first 60 mm.
-    axis = shapely.LineString([(0.05, 0), (curve.x.max() - 0.06, 0)])
-    assert not axis.intersects(curve.ring(1024))

@@ -18,13 +18,13 @@ from ...data.aperture import bearings
 from ...data.measurements import Frequency, Measurements
 from ...forward.stations import Directions, Positions, Stations
 from ...scene.scene import Scene
+from ..discrepancy import FLOOR
 from ..problem import Problem
 from ..records import Result, Step
 from ..schedule import JOINT_FIT, judged
 from .information import information
 from .noise import Noise
 from .uncertainty import uncertainty
-from .verdict import FLOOR
 
 _DIRECTIONS = np.radians(np.arange(0, 360, 15))
 # As multiples of the highest wavenumber. Further up, the outline is no longer a safe start.

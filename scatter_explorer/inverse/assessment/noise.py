@@ -4,14 +4,15 @@ The field of an obstacle of radius R is a series of multipoles that dies out pas
 the receivers hold beyond the end of that series is noise, whatever the shape.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
 
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
-from ...forward.stations import Directions
+from ..multipoles import alike, basis
 
 #: The level taken where the receivers are too few to tell: the paper's.
 ASSUMED = 0.05
@@ -28,31 +29,44 @@ class Noise:
     levels: Array
     error: float = 0.0
     assumed: bool = False
-    #: For a laboratory's data: how much of each frequency no obstacle can explain, noise and all.
+    #: For a laboratory's data: the residual that its errors make at each frequency, noise and all.
     apparatus: Array | None = None
 
+    def at(self, indices: Iterable[int]) -> "Noise":
+        """For some of the frequencies."""
+        which = list(indices)
+        apparatus = None if self.apparatus is None else self.apparatus[which]
+        return replace(self, levels=self.levels[which], apparatus=apparatus)
 
-def estimate_noise(data: Measurements, centre: complex) -> Noise:
-    """Estimate the noise of an obstacle near `centre`.
+
+def estimate_noise(data: Measurements, centre: complex, count: int | None = None) -> Noise:
+    """Estimate the noise of an obstacle near `centre`, from the first `count` frequencies.
 
     Frequencies too high for the receivers to tell inherit the level of the last that could.
     """
-    indices = np.unique(np.linspace(0, len(data) - 1, _MOST_FREQUENCIES).round().astype(int))
+    indices = np.linspace(0, (count or len(data)) - 1, _MOST_FREQUENCIES).round().astype(int)
     found: list[tuple[int, float, float]] = []
     radius = 0.0
-    for index in indices:
-        k = data[index].wavenumber
-        variance, samples, order = _tail(data[index], centre, at_least=1.5 + 0.9 * k * radius)
-        # Aliased multipoles look like a sudden rise of the noise.
-        ceiling = 9 * max(each[1] for each in found) if found else 0.5
-        if order is None or variance > ceiling:
-            if not found:
-                # The tail still bounds the noise from above.
-                level = min(ASSUMED, np.sqrt(variance))
-                return Noise(levels=np.full(len(data), level), error=0.2, assumed=level == ASSUMED)
+    for index in np.unique(indices):
+        k, spectrum = data[index].wavenumber, _spectrum(data[index], centre)
+        variance, samples, order = _tail(*spectrum, at_least=1.5 + 0.9 * k * radius)
+        if not found and (order is None or variance > 0.5):
+            # The tail still bounds the noise from above.
+            level = min(ASSUMED, np.sqrt(variance))
+            return Noise(levels=np.full(len(data), level), error=0.2, assumed=level == ASSUMED)
+        if order is None:
+            # On a narrow arc few frequencies show the series' end, and their samples are few. The
+            # last multipoles of the next are still noise, if they are no stronger than that.
+            variance, samples = _last(*spectrum, share=0.3)
+            _, variances, counts = np.array(found).T
+            if counts.sum() >= _POOL or variance > 1.2 * np.average(variances, weights=counts):
+                break
+        elif found and variance > 9 * max(each[1] for each in found):
+            # Aliased multipoles look like a sudden rise of the noise.
             break
+        else:
+            radius = (order - 1.5) / k
         found.append((index, variance, samples))
-        radius = (order - 1.5) / k
     at, variances, counts = np.array(found).T
     pooled = np.empty(len(at))
     for i in range(len(at)):
@@ -63,12 +77,28 @@ def estimate_noise(data: Measurements, centre: complex) -> Noise:
     return Noise(levels=levels, error=float(1 / np.sqrt(2 * min(counts.sum(), _POOL))))
 
 
-def _tail(frequency: Frequency, centre: complex, at_least: float) -> tuple[float, int, int | None]:
+def noise_left(fits: Iterable[tuple[Frequency, Array]], centre: complex) -> tuple[float, float]:
+    """A bound on the noise of complex values, given their predictions; and its standard error.
+
+    A prediction takes most of the series away, so the higher multipoles of what is left show the
+    noise even at frequencies too high for the receivers.
+    """
+    tails = [_last(*_spectrum(each, centre, predicted), share=0.5) for each, predicted in fits]
+    variances, counts = np.array(tails).T
+    return float(np.sqrt(variances.mean())), float(1 / np.sqrt(2 * counts.sum()))
+
+
+def _last(power: Array, count: Array, share: float) -> tuple[float, int]:
+    """The squared level in the last multipoles, and their real samples."""
+    cut = int(np.searchsorted(np.cumsum(count), (1 - share) * count.sum(), "right"))
+    return float(power[cut:].sum() / count[cut:].sum() * count.sum()), int(count[cut:].sum())
+
+
+def _tail(power: Array, count: Array, at_least: float) -> tuple[float, int, int | None]:
     """The squared level past the series' end, its real samples, and the order where it ends.
 
     With few samples a weak end passes for noise, so lower frequencies set the least order.
     """
-    power, count = _spectrum(frequency, centre)
     # Sums from each multipole on. A quarter of the samples, at least, must be left for the noise.
     powers, counts = (np.cumsum(each[::-1])[::-1] for each in (power, count))
     last = min(len(power) - 4, 2 * _MOST_ORDERS - 7)
@@ -90,48 +120,33 @@ def _tail(frequency: Frequency, centre: complex, at_least: float) -> tuple[float
     return float(powers[cut] / counts[cut] * counts[0]), counts[cut], None
 
 
-def _spectrum(frequency: Frequency, centre: complex) -> tuple[Array, Array]:
-    """The share of the power that each further multipole explains, and its real samples."""
+def _spectrum(
+    frequency: Frequency, centre: complex, predicted: Array | None = None
+) -> tuple[Array, Array]:
+    """The share of the data's power that each further multipole explains, and its real samples."""
     stride = -(-len(frequency.receivers) // _MOST_RECEIVERS)
-    multipoles = _multipoles(frequency, centre)[::stride]
-    rows = frequency.values[:: -(-len(frequency.sources) // _MOST_SOURCES), ::stride]
-    power, count = np.zeros((2, len(multipoles)))
-    bases: dict[bytes, Array] = {}
-    for row in rows:
-        kept = ~np.isnan(row)
-        values = row[kept]
-        if not values.any():
-            continue
+    terms = min(2 * _MOST_ORDERS + 1, len(frequency.receivers))
+    waves = basis(frequency, centre, terms)[::stride]
+    some = np.s_[:: -(-len(frequency.sources) // _MOST_SOURCES), ::stride]
+    rows = frequency.values[some]
+    left = rows if predicted is None else rows - predicted[some]
+    power, count = np.zeros((2, len(waves)))
+    for sources, kept in alike(
+        frequency.measured[some] & np.nan_to_num(rows).any(axis=1, keepdims=True)
+    ):
+        values = left[sources][:, kept]
         if frequency.phaseless:
             # |u|² is the band-limited function, and its noise is 2|u| times that of |u|.
-            spread = 2 * np.hypot(values, 0.1 * values.mean())
-            basis = linalg.qr(multipoles[kept] / spread[:, None], check_finite=False)[0]
-            values = values**2 / spread
+            spreads = 2 * np.hypot(values, 0.1 * values.mean(axis=1, keepdims=True))
+            pairs = zip(values**2 / spreads, spreads, strict=True)
+            parts = np.array([row @ _unitary(waves[kept] / each[:, None]) for row, each in pairs])
         else:
-            if (gaps := kept.tobytes()) not in bases:
-                bases[gaps] = linalg.qr(multipoles[kept], check_finite=False)[0]
-            basis = bases[gaps]
-        power[: len(values)] += abs(values.conj() @ basis) ** 2
-        count[: len(values)] += 1 if frequency.phaseless else 2
+            parts = values.conj() @ _unitary(waves[kept])
+        power[: parts.shape[1]] += (abs(parts) ** 2).sum(axis=0)
+        count[: parts.shape[1]] += len(parts) * (1 if frequency.phaseless else 2)
     return power[count > 0] / np.nansum(abs(rows) ** 2), count[count > 0]
 
 
-def _multipoles(frequency: Frequency, centre: complex) -> Array:
-    """Outgoing waves about `centre` at the receivers (rows), of orders 0, 1, −1, 2, …"""
-    k, receivers = frequency.wavenumber, frequency.receivers
-    place = np.arange(min(2 * _MOST_ORDERS + 1, len(receivers)))
-    orders = (place + 1) // 2 * np.where(place % 2, 1, -1)
-    if isinstance(receivers, Directions):
-        angles = receivers.angles
-        radial = np.exp(-1j * k * (np.exp(-1j * angles) * centre).real)[:, None]
-    else:
-        from scipy import special  # Slow to import, and far fields do without it.
-
-        offsets = receivers.points - centre
-        angles, distances = np.angle(offsets), np.maximum(k * abs(offsets), 1e-2)
-        radial = special.hankel1(np.arange(abs(orders[-1]) + 1), distances[:, None])
-        radial = (radial / abs(radial).max(axis=0))[:, abs(orders)]
-    waves = np.exp(1j * np.outer(angles, orders))
-    if frequency.phaseless:
-        return abs(radial[:, :1]) ** 2 * np.where(orders < 0, waves.imag, waves.real)
-    return radial * waves
+def _unitary(columns: Array) -> Array:
+    """A square matrix whose first columns span the first of these."""
+    return linalg.qr(columns, check_finite=False)[0]

@@ -18,6 +18,8 @@ class Uncertainty:
 
     bands: tuple[Array, ...]
     covariances: tuple[Array, ...]
+    #: How many of the unknowns the data decide, and not the prior: tr AF.
+    freedom: float
 
 
 def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
@@ -45,6 +47,7 @@ def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
     # Exact data can make the matrix singular to rounding.
     both += np.diag(1e-13 * both.diagonal())
     inverse = linalg.cho_solve(linalg.cho_factor(both), np.eye(len(both)))
+    freedom = float((inverse * fisher).sum())
     for block in parameters:
         resolved = 2 * int(subproblem.wavenumber * block.radius + 3) + 1
         low = slice(block.shape.start, min(block.shape.stop, block.shape.start + resolved))
@@ -56,4 +59,5 @@ def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
             for gains in parameters.displacements(inverse)
         ),
         tuple(inverse[each.material] @ fisher @ inverse[:, each.material] for each in parameters),
+        freedom,
     )

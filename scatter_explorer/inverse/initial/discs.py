@@ -1,6 +1,6 @@
 """The first curve: the disc, or else the ellipse, that explains the lowest frequency best."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...geometry import fourier
 from ...geometry.curve import Curve
 from ...scene.material import Material
 from ...scene.scene import as_scene
+from ..misfit import DataMisfit
 from .backpropagation import square, waves
 
 # The radii tried, times k: in ratios while the disc is small, then in steps.
@@ -34,9 +35,15 @@ class Start:
         return float(abs(self.curve.points - self.curve.points.mean()).max())
 
 
-def best_start(frequency: Frequency, near: complex, boundary: Material) -> Start:
-    """The start for an obstacle near a point."""
-    discs = (_best_disc(frequency, near, guess) for guess in boundary.guesses())
+def best_start(
+    frequency: Frequency, near: complex, boundary: Material, misfit: DataMisfit | None = None
+) -> Start:
+    """The start for an obstacle near a point. Of the misfit, only its gain counts."""
+    any_gain = misfit is not None and misfit.fits_gains
+    if misfit and any_gain and (gain := misfit.expected_gains.get(frequency.wavenumber)):
+        any_gain, gain = False, abs(gain) if frequency.phaseless else gain
+        frequency = replace(frequency, values=frequency.values / gain)
+    discs = (_best_disc(frequency, near, guess, any_gain) for guess in boundary.guesses())
     best = min(discs, key=lambda each: each.residual)
     radius, centre = best.radius, complex(best.curve.points.mean())
     # From a disc, Newton's method can reach any outline that is small beside the wavelength.
@@ -44,16 +51,16 @@ def best_start(frequency: Frequency, near: complex, boundary: Material) -> Start
         for size, ratio, tilt in _ELLIPSES:
             upright = _CIRCLE.real * np.sqrt(ratio) + 1j * _CIRCLE.imag / np.sqrt(ratio)
             outline = size * radius * np.exp(1j * tilt) * upright
-            found = _placed(frequency, outline, centre, best.boundary)
+            found = _placed(frequency, outline, centre, best.boundary, any_gain)
             best = found if found.residual < best.residual else best
     return best
 
 
-def _best_disc(frequency: Frequency, near: complex, boundary: Material) -> Start:
+def _best_disc(frequency: Frequency, near: complex, boundary: Material, any_gain: bool) -> Start:
     k = frequency.wavenumber
     best = Start(Curve(near + _RADII[0] / k * _CIRCLE), boundary, np.inf)
     for radius in _RADII / k:
-        found = _placed(frequency, radius * _CIRCLE, near, boundary)
+        found = _placed(frequency, radius * _CIRCLE, near, boundary, any_gain)
         if found.residual < best.residual:
             best = found
         elif radius > 2 * best.radius and best.residual < 0.5:
@@ -61,7 +68,9 @@ def _best_disc(frequency: Frequency, near: complex, boundary: Material) -> Start
     return best
 
 
-def _placed(frequency: Frequency, outline: Array, near: complex, boundary: Material) -> Start:
+def _placed(
+    frequency: Frequency, outline: Array, near: complex, boundary: Material, any_gain: bool
+) -> Start:
     """An outline about the origin, moved to its best place near a point.
 
     Moving an obstacle only turns the phases of distant sources and receivers, so one solution
@@ -74,14 +83,16 @@ def _placed(frequency: Frequency, outline: Array, near: complex, boundary: Mater
     solution = Solution(as_scene(curve, boundary), k, Discretization(tolerance=1e-2))
     field = solution.field(frequency.sources, frequency.receivers) * frequency.measured
     if frequency.phaseless:
-        return Start(curve, boundary, float(np.linalg.norm(frequency.misfit(field))))
+        residual = DataMisfit(fits_gains=any_gain).compare(frequency, field).residual
+        return Start(curve, boundary, float(np.linalg.norm(residual)))
     products, powers = field * np.nan_to_num(frequency.values).conj(), abs(field) ** 2
     centre, reach = near, min(radius + 1 / k, (room - radius) / 3)
     for half_width in (reach, reach / 5):
         grid = square(centre, half_width, 7 + 2 * int(1.5 * k * half_width)).ravel()
         sent, received = (each[1:] / each[0] for each in waves(frequency, np.append(near, grid)))
-        overlap = ((sent @ products) * received).sum(axis=1).real
+        overlap = ((sent @ products) * received).sum(axis=1)
         energy = (abs(sent) ** 2 @ powers * abs(received) ** 2).sum(axis=1)
-        squares = 1 + (energy - 2 * overlap) / frequency.norm**2
+        explained = abs(overlap) ** 2 / energy if any_gain else 2 * overlap.real - energy
+        squares = 1 - explained / frequency.norm**2
         centre = complex(grid[np.argmin(squares)])
     return Start(Curve(centre + outline), boundary, float(np.sqrt(max(squares.min(), 0))))

@@ -8,7 +8,6 @@ from ..._support.arrays import Array
 from ...scene.material import Material
 from ..bending import bending_energy
 from ..continuation import explore
-from ..discrepancy import apparatus_error
 from ..gauss_newton import Move, Moves
 from ..iterate import Iterate
 from ..problem import root_mean_square
@@ -41,7 +40,7 @@ _REVISERS: tuple[tuple[Reviser, int], ...] = (
 
 def levels(iterate: Iterate) -> Array:
     """At each frequency, the residual that no scene can be asked to beat."""
-    floor = max(iterate.subproblem.floor, apparatus_error(iterate))
+    floor = max(iterate.subproblem.floor, iterate.subproblem.apparatus)
     return np.maximum(iterate.subproblem.noises, floor)
 
 

@@ -1,0 +1,195 @@
+"""The verdict on spoilt data: python benchmarks/imperfect_data.py [--first SEED] [--count N]
+
+Each seed is a random obstacle, whose data get one fault or follow one other convention. Where the
+verdict offers a fix, it is followed. The constants were chosen on seeds below 1,000.
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from random_obstacles import measurements, random_obstacle
+from reporting import header, machine, row, targets
+from scipy.special import hankel1
+
+import scatter_explorer as se
+from scatter_explorer._support.threads import usable_cores
+from scatter_explorer.data.conventions import converted
+from scatter_explorer.data.faults import with_faults
+
+
+@dataclass
+class Case:
+    curve: se.Curve
+    seed: int
+
+    def __post_init__(self) -> None:
+        self.random = np.random.default_rng([self.seed, 2])
+        self.data = measurements(self.curve, self.seed)
+
+    def simulated(self, **more: Any) -> se.Measurements:
+        settings = {"wavenumbers": self.data.wavenumbers, "directions": 6, "receivers": 64}
+        return se.simulate(self.curve, seed=self.seed, **settings | more)
+
+    def ring(self, count: int, size: float) -> se.Positions:
+        turns = (np.arange(count) + self.random.random()) / count
+        radius = size * abs(self.curve.points - self.curve.centroid).max()
+        return se.Positions(self.curve.centroid + radius * np.exp(2j * np.pi * turns))
+
+
+def changed(data: se.Measurements, **ways: Callable[[se.Frequency], Any]) -> se.Measurements:
+    return se.Measurements(
+        replace(each, **{name: way(each) for name, way in ways.items()}) for each in data
+    )
+
+
+def gains(case: Case, data: se.Measurements | None = None) -> se.Measurements:
+    return with_faults(data or case.data, 10 ** case.random.uniform(-1, 0.3), 0, case.seed)
+
+
+def normalization(case: Case) -> se.Measurements:
+    factor = np.exp(complex(*case.random.uniform(-3, 3, 2)))
+    delay, power = case.random.uniform(0, 5) * case.curve.perimeter, case.random.choice([0, 0.5])
+    return changed(
+        case.data,
+        values=lambda at: (
+            at.values * factor * at.wavenumber**power * np.exp(1j * at.wavenumber * delay)
+        ),
+    )
+
+
+def outliers(case: Case) -> se.Measurements:
+    return with_faults(case.data, 0, 10 ** case.random.uniform(-3, -1), case.seed)
+
+
+def dead_receiver(case: Case) -> se.Measurements:
+    alive, hum = np.arange(64) != case.random.integers(64), case.random.choice([0, 0.05])
+    return changed(
+        case.data,
+        values=lambda at: np.where(
+            alive, at.values, hum * np.std(at.values) * case.random.normal(size=(6, 1))
+        ),
+    )
+
+
+def offset(case: Case) -> se.Measurements:
+    turn = np.radians(case.random.uniform(-5, 5))
+    return changed(case.data, receivers=lambda at: se.Directions(at.receivers.angles - turn))
+
+
+def total_field(case: Case) -> se.Measurements:
+    def incident(at: se.Frequency) -> np.ndarray:
+        k, points = at.wavenumber, at.receivers.points
+        if isinstance(at.sources, se.Positions):
+            return 0.25j * hankel1(0, k * abs(at.sources.points[:, None] - points))
+        return np.exp(1j * k * (np.exp(-1j * at.sources.angles)[:, None] * points).real)
+
+    sources = case.ring(6, 4) if case.random.random() < 0.5 else 6
+    data = case.simulated(directions=sources, receivers=case.ring(64, 3))
+    return changed(data, values=lambda at: at.values + incident(at))
+
+
+def relative_angles(case: Case) -> se.Measurements:
+    def rolled(at: se.Frequency) -> np.ndarray:
+        return np.array([np.roll(row, -10 * (i + 1)) for i, row in enumerate(at.values)])
+
+    return changed(case.simulated(receivers=60), values=rolled)
+
+
+def sources_at(way: Callable[[np.ndarray], np.ndarray]) -> Callable[[Case], se.Measurements]:
+    return lambda case: changed(case.data, sources=lambda at: se.Directions(way(at.sources.angles)))
+
+
+ARC = se.Aperture(receiver_width=np.radians(180), backscatter=True)
+#: Each makes the data; the second item holds the options of the run.
+FAMILIES: dict[str, tuple[Callable[[Case], se.Measurements], dict[str, Any]]] = {
+    "A gain at each frequency": (gains, {}),
+    "… on half the circle": (lambda case: gains(case, ARC.restrict(case.data)), {}),
+    "… of a hard obstacle": (lambda case: gains(case, case.simulated(boundary="hard")), {}),
+    "Another normalization, and a delay": (normalization, {}),
+    "0.1% to 10% wild values": (outliers, {}),
+    "A dead receiver": (dead_receiver, {}),
+    "Gains and wild values": (lambda case: gains(case, outliers(case)), {}),
+    "… by the plain method": (
+        lambda case: gains(case, outliers(case)),
+        {"method": "plain", "start": "data", "bandlimit": "perimeter"},
+    ),
+    "Receivers up to 5° off": (offset, {}),
+    "The other time sign": (
+        lambda case: changed(case.data, values=lambda at: at.values.conj()),
+        {},
+    ),
+    "A total field": (total_field, {}),
+    "Arrival angles": (sources_at(lambda angles: angles + np.pi), {}),
+    "Relative angles": (relative_angles, {}),
+    "Clockwise sources": (sources_at(np.negative), {}),
+    "Hard, but stated soft": (lambda case: case.simulated(boundary="hard"), {"boundary": "soft"}),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    family: str
+    verdict: str
+    error: float
+    #: After following the fix, if there was one.
+    mended_error: float | None
+    #: The processor's time, over that for the obstacle's sound data.
+    slower: float
+
+
+def outcome(seed: int) -> Outcome:
+    family = list(FAMILIES)[seed % len(FAMILIES)]
+    spoil, options = FAMILIES[family]
+    case = Case(random_obstacle(seed)[1], seed)
+    data, times = spoil(case), []
+    for given, keywords in ((case.data, {}), (data, options)):
+        began = time.process_time()
+        result = se.reconstruct(given, **keywords)
+        times.append(time.process_time() - began)
+    mended = None
+    if fix := result.verdict.fix:
+        settings = {
+            "boundary" if name == "assumed" else name: to for name, to in fix.settings.items()
+        }
+        again = se.reconstruct(converted(data, fix.conventions), **options | settings)
+        mended = se.shape_error(case.curve, again.scene)
+    error = se.shape_error(case.curve, result.scene)
+    return Outcome(family, result.verdict.outcome, error, mended, times[1] / times[0])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=10_000)
+    parser.add_argument("--count", type=int, default=300)
+    arguments = parser.parse_args()
+    machine()
+    with ProcessPoolExecutor(usable_cores()) as pool:
+        runs = list(pool.map(outcome, range(arguments.first, arguments.first + arguments.count)))
+
+    header("Data", "Runs", "Error ≤ 0.05", "Fix offered", "… and works", "Median time")
+    for family in FAMILIES:
+        if own := [each for each in runs if each.family == family]:
+            fixes = [each.mended_error <= 0.05 for each in own if each.mended_error is not None]
+            right, slower = sum(each.error <= 0.05 for each in own), [each.slower for each in own]
+            row([family, len(own), right, len(fixes), sum(fixes), f"{np.median(slower):.1f}×"])
+    header("Verdict", "Error ≤ 0.05", "≤ 0.1", "Above")
+    for verdict in ("fits", "approximate", "failed"):
+        errors = [each.error for each in runs if each.verdict == verdict]
+        row([verdict, *np.histogram(errors, [0, 0.05, 0.1, np.inf])[0]])
+
+    misled = np.mean([each.verdict == "fits" and each.error > 0.1 for each in runs])
+    works = np.mean([each.mended_error <= 0.05 for each in runs if each.mended_error is not None])
+    return targets(
+        ("Under 1% “fits” with error above 0.1", f"{misled:.1%}", misled < 0.01),
+        ("90% of the fixes work when followed", f"{works:.0%}", works >= 0.9),
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

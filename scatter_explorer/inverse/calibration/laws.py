@@ -1,0 +1,138 @@
+"""How well data obey reciprocity and the law of energy, and what would make them obey."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ..._support.arrays import Array
+from ...data.measurements import Measurements
+from ..problem import root_mean_square
+from .series import Series, series_of
+
+# The frequencies that are looked at, with more of the low ones, which the receivers resolve.
+_SAMPLE = 6
+# A series that leaves more than this share of the data tells nothing.
+_LEFT_OVER = 0.35
+# Past this many times what the lowest frequencies leave, the series is cut short by too few
+# receivers, which biases its power.
+_RISE = 1.5
+# The series' own error, as a share of the data.
+_SLACK = 0.01
+# A larger offset in angle is no error of alignment, but another convention.
+_LARGEST_TURN = np.radians(20)
+
+
+class Laws:
+    def __init__(self, data: Measurements, centre: complex) -> None:
+        self._data, self._centre = data, centre
+        self._known: dict[int, Series | None] = {}
+        sample = np.unique(np.geomspace(1, len(data), _SAMPLE).round().astype(int)) - 1
+        self._sample = list(self._series(sample.tolist()).values())
+
+    @property
+    def tested(self) -> bool:
+        """Whether the stations allow either law to be put to the test."""
+        return any(each.surrounds or len(each.asymmetries()) for each in self._sample)
+
+    @property
+    def left_over(self) -> float:
+        """The least share of a frequency's data that no short series holds."""
+        return min((each.left_over for each in self._sample), default=0.0)
+
+    @cached_property
+    def asymmetry(self) -> float:
+        """The share of the data that breaks reciprocity, beyond chance; 0 if none is seen to."""
+        return _beyond_chance(self._sample)
+
+    @cached_property
+    def surplus(self) -> float:
+        """The share of the scattered power that comes from nowhere, beyond chance."""
+        made = [
+            max(-np.linalg.eigvalsh(each.absorption())[0] - _tolerance(each), 0)
+            for each in self._surrounding(self._sample)
+        ]
+        return root_mean_square(np.minimum(made or [0.0], 1))
+
+    @cached_property
+    def lossless(self) -> bool:
+        """Whether the data, as they stand, are seen to be those of bodies that absorb nothing."""
+        tested = self._surrounding(self._sample)
+        balanced = all(np.linalg.norm(each.absorption()) <= _tolerance(each) for each in tested)
+        return len(tested) >= min(2, len(self._data)) and balanced and not self.asymmetry
+
+    def turn(self) -> float:
+        """The offset of the receivers that restores reciprocity best; 0 if none helps."""
+        series = [each for each in self._sample if len(each.asymmetries())]
+        weights = [1 / np.hypot(each.chance_asymmetry, _SLACK) for each in series]
+
+        def asymmetries(turn: float) -> Array:
+            return np.concatenate(
+                [w * s.asymmetries(turn) for w, s in zip(weights, series, strict=True)]
+            )
+
+        if not self.asymmetry:
+            return 0.0
+        turn, first = 0.0, asymmetries(0.0)
+        left = first
+        for _ in range(4):
+            slope = (asymmetries(turn + 1e-4) - left) / 1e-4
+            step = np.vdot(slope, left).real / max(np.vdot(slope, slope).real, 1e-300)
+            left = asymmetries(turn := turn - step)
+        helps = np.linalg.norm(left) < 0.95 * np.linalg.norm(first)
+        return float(turn) if helps and abs(turn) <= _LARGEST_TURN else 0.0
+
+    def gains(self) -> dict[float, complex]:
+        """By wavenumber, the gains with which no power is lost; none if there are no such."""
+        series = self._surrounding(self._series(range(len(self._data))).values())
+        gains = {each: gain for each in series if (gain := each.lossless_gain())}
+        left = [
+            np.linalg.norm(each.absorption(g)) / _tolerance(each, g) for each, g in gains.items()
+        ]
+        balanced = bool(left) and np.median(left) <= 1 + self.asymmetry / _SLACK
+        return {each.wavenumber: gain for each, gain in gains.items()} if balanced else {}
+
+    def errors(self) -> Array:
+        """At each frequency, the share of the data that no obstacle can explain."""
+        count = len(self._data)
+        series = self._series(np.unique(np.linspace(0, count - 1, 12).round().astype(int)).tolist())
+        if not series:
+            return np.zeros(count)
+        squares = [
+            each.left_over**2
+            + max(np.linalg.norm(each.asymmetries()) ** 2 - each.chance_asymmetry**2, 0)
+            for each in series.values()
+        ]
+        return np.sqrt(np.interp(np.arange(count), list(series), squares))
+
+    def _series(self, indices: Iterable[int]) -> dict[int, Series]:
+        found = {}
+        for index in indices:
+            if index not in self._known:
+                self._known[index] = series_of(self._data[index], self._centre)
+            if (series := self._known[index]) and series.left_over <= _LEFT_OVER:
+                found[index] = series
+        return found
+
+    def _surrounding(self, series: Iterable[Series]) -> list[Series]:
+        least = max(self.left_over, _SLACK)
+        return [each for each in series if each.left_over <= _RISE * least and each.surrounds]
+
+
+def _tolerance(series: Series, gain: complex = 1.0) -> float:
+    """For the norm of its `absorption`. With few sources, chance has a long tail."""
+    count = len(series.sources)
+    return (1.5 + 2 / count) * series.chance_absorption(gain) + _SLACK
+
+
+def _beyond_chance(sample: list[Series]) -> float:
+    series = [each for each in sample if len(each.asymmetries())]
+    if not series:
+        return 0.0
+    squares = np.array([np.linalg.norm(each.asymmetries()) ** 2 for each in series])
+    chances = np.array([each.chance_asymmetry**2 for each in series])
+    pairs = sum(len(each.asymmetries()) for each in series)
+    # Noise that differs from one value to the next can pass its mean's chance by a half or so.
+    if np.mean(squares / (chances + (_SLACK / 2) ** 2)) <= 1.7 + 4 / np.sqrt(pairs):
+        return 0.0
+    return float(np.sqrt(np.maximum(squares - chances, 0).mean()))

@@ -1,0 +1,126 @@
+"""Wild values and dead receivers, which stand out of the series of multipoles."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from ..._support.arrays import Array
+from ...data.measurements import Frequency, Measurements
+from ...forward.stations import Directions, Stations
+from ..multipoles import alike, basis
+from ..outliers import FAR, gross, median, without
+
+# A short series leaves more to check the values with, and a long one reaches higher frequencies.
+_SHARES, _MOST_TERMS, _FEWEST_RECEIVERS = (0.25, 0.55), 101, 12
+# A series has not ended if it leaves this share of a typical value, or this many times what it
+# left at lower frequencies.
+_LEFT_OVER, _RISE = 0.6, 2.0
+# A receiver is dead if this share of its readings is wild, and at least so many.
+_DEAD, _FEWEST_WILD = 0.5, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    #: The data without the values that were found wild, and how many those are.
+    data: Measurements
+    count: int
+    #: The angles or the positions of the dead receivers.
+    dead: Array
+    #: How many of the frequencies, from the lowest, could be checked.
+    checked: int
+
+
+def screened(data: Measurements, centre: complex, tame: float) -> Screening:
+    """`tame` is the share of a typical value below which no error is wild."""
+    masks: list[Array] = []
+    least = np.inf
+    for each in data:
+        sifted = (_sifted(each, centre, share, tame) for share in _SHARES)
+        level, mask = min(sifted, key=lambda pair: pair[0])
+        if level > min(_LEFT_OVER, _RISE * max(least, 0.01)):
+            break
+        masks.append(mask)
+        least = min(least, level)
+
+    read, wrong = Counter[complex](), Counter[complex]()
+    for each, mask in zip(data, masks, strict=False):
+        for tally, which in ((read, each.measured), (wrong, mask)):
+            tally.update(dict(zip(places(each.receivers), which.sum(axis=0), strict=True)))
+    dead = {at for at, count in wrong.items() if count >= max(_DEAD * read[at], _FEWEST_WILD)}
+    dead |= _silent(data)
+
+    kept = []
+    for index, each in enumerate(data):
+        # A source that gave nothing but zeros did not fire.
+        mask = ~np.nan_to_num(each.values).any(axis=1, keepdims=True)
+        mask = mask | np.isin(places(each.receivers), list(dead))
+        if index < len(masks):
+            mask |= masks[index]
+        kept.append(without(each, each.measured & mask))
+    count = sum(int((a.measured != b.measured).sum()) for a, b in zip(data, kept, strict=True))
+    dead_places = np.array(sorted(dead, key=np.angle))
+    return Screening(Measurements(kept, notes=data.notes), count, dead_places, len(masks))
+
+
+def places(stations: Stations) -> Array:
+    """What tells a station from the others: its angle, or its position."""
+    return stations.angles if isinstance(stations, Directions) else stations.points
+
+
+def _silent(data: Measurements) -> set[complex]:
+    """The receivers that read nothing but zeros."""
+    asked, heard = set[complex](), set[complex]()
+    for each in data:
+        asked.update(places(each.receivers)[each.measured.any(axis=0)])
+        heard.update(places(each.receivers)[np.nan_to_num(each.values).any(axis=0)])
+    return asked - heard
+
+
+def _sifted(
+    frequency: Frequency, centre: complex, share: float, tame: float
+) -> tuple[float, Array]:
+    """What a series with this share of the terms leaves of a typical value, and the wild ones."""
+    mask, levels = np.zeros_like(frequency.measured), []
+    waves = basis(frequency, centre, min(int(share * len(frequency.receivers)) | 1, _MOST_TERMS))
+    for sources, kept in alike(frequency.measured):
+        if (count := int(kept.sum())) < _FEWEST_RECEIVERS:
+            continue
+        series = waves[kept][:, : int(share * count) | 1]
+        span = linalg.qr(series, mode="economic", check_finite=False)[0]
+        for source in sources:
+            if (values := frequency.values[source, kept]).any():
+                level, mask[source, kept] = _eliminated(span, values, tame)
+                levels.append(level)
+    return float(np.sqrt(np.mean(np.square(levels)))) if levels else np.inf, mask
+
+
+def _eliminated(span: Array, values: Array, tame: float) -> tuple[float, Array]:
+    """Take out the value with the largest studentized residual, as long as it is wild.
+
+    To take a value out is to give it a column of its own.
+    """
+    count, terms = span.shape
+    left = values - span @ (span.conj().T @ values)
+    room = 1 - (abs(span) ** 2).sum(axis=1)
+    taken = np.zeros(count, bool)
+    far = FAR if np.iscomplexobj(values) else 1.6 * FAR
+    while True:
+        # The series bends to any value at the end of an arc, so that cannot be checked.
+        free = ~taken & (room > 0.02)
+        scores = np.where(free, abs(left) / np.sqrt(np.maximum(room, 0.02)), 0)
+        worst, level = int(np.argmax(scores)), median(scores[free])
+        if scores[worst] <= far * level or 2 * taken.sum() >= count - terms:
+            break
+        column = -span @ span[worst].conj()
+        column[worst] += 1
+        column /= np.sqrt(room[worst])
+        left = left - column * np.vdot(column, left)
+        span, room = np.column_stack([span, column]), room - abs(column) ** 2
+        taken[worst] = True
+    if taken.any():
+        series = span[:, :terms]
+        model = series @ np.linalg.lstsq(series[~taken], values[~taken])[0]
+        taken &= gross(abs(values - model), model, tame)
+    return level / float(np.sqrt(np.mean(abs(values[~taken]) ** 2)) or np.inf), taken
