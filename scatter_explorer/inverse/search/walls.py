@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import contourpy
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
 
 from ..._support.arrays import Array
 from ...geometry.curve import Curve
@@ -37,7 +37,7 @@ def hollowed(curve: Curve, wavelength: float) -> Iterator[shapely.Polygon]:
         return shapely.contains_xy(region, x, y[:, None])
 
     def depth_in(mask: Array) -> Array:
-        return (ndimage.distance_transform_edt(mask) - 0.5) * pixel
+        return (scipy.ndimage.distance_transform_edt(mask) - 0.5) * pixel
 
     pockets = shapely.get_parts(hull - body)
     for depth, cavities in _cavities(body, wavelength):

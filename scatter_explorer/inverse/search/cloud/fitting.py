@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ...._support.arrays import Array
 from ...iterate import Iterate
@@ -70,7 +70,7 @@ def fitted(
         for i, each in zip(indices, solutions, strict=True)
     ]
     price = _SPARSITY * len(indices) / np.sqrt(len(lattice))
-    stiffness = sparse.block_diag(
+    stiffness = scipy.sparse.block_diag(
         [len(indices) * each * lattice.laplacian for each in _SMOOTHNESS], "csr"
     )
 

@@ -9,7 +9,8 @@ q = τψ solve (1/τ − G) q = u_inc. By reciprocity, the data change with one 
 from enum import IntEnum
 
 import numpy as np
-from scipy import linalg, special
+import scipy
+from scipy import linalg
 
 from ...._support.arrays import Array
 from ....data.measurements import Frequency
@@ -181,7 +182,7 @@ def _green_table(kh: float, shape: tuple[int, ...]) -> Array:
     c, s, kr = x / distance, y / distance, kh * distance
     h0, h1 = (
         0.25j * apart * (j(kr) + 1j * y(kr))
-        for j, y in ((special.j0, special.y0), (special.j1, special.y1))
+        for j, y in ((scipy.special.j0, scipy.special.y0), (scipy.special.j1, scipy.special.y1))
     )
     h2 = 2 * h1 / kr - h0
     even, odd = h2 * (c * c - s * s) / 2, h2 * c * s

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage, sparse
 
 from ...._support.arrays import Array
 
@@ -44,14 +44,14 @@ class Lattice:
 
     def interpolated(self, values: Array, points: Array) -> Array:
         at = (points - self.corner) / self.spacing
-        return ndimage.map_coordinates(self.picture(values), [at.imag, at.real], order=1)
+        return scipy.ndimage.map_coordinates(self.picture(values), [at.imag, at.real], order=1)
 
     @cached_property
-    def laplacian(self) -> sparse.csr_array:
+    def laplacian(self) -> "scipy.sparse.csr_array":
         """Minus the five-point Laplacian, for values that are zero off the lattice."""
         rows, columns = (
-            sparse.diags_array([-1.0, 2.0, -1.0], offsets=(-1, 0, 1), shape=(each, each))
+            scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=(-1, 0, 1), shape=(each, each))
             for each in self.mask.shape
         )
         used = np.flatnonzero(self.mask)
-        return sparse.csr_array(sparse.kronsum(columns, rows))[used][:, used]
+        return scipy.sparse.csr_array(scipy.sparse.kronsum(columns, rows))[used][:, used]

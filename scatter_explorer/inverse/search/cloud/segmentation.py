@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import contourpy
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
 
 from ...._support.arrays import Array
 from ....scene.material import Material
@@ -37,9 +37,9 @@ def patches(cloud: Cloud, fraction: float = 0.4, *, faint: bool = False) -> Iter
     soft, glass, absorber, hard = pictures
     taken = np.zeros(soft.shape, bool)
     opaque = np.minimum(1.5 * soft + 1.5 * absorber + hard, 1)
-    clear = ndimage.gaussian_filter(CONTRAST * glass - 1.5 * opaque, 0.7) > 0
+    clear = scipy.ndimage.gaussian_filter(CONTRAST * glass - 1.5 * opaque, 0.7) > 0
     opaque *= ~clear
-    dirichlet = ndimage.gaussian_filter(2 * soft - absorber - hard, 0.7) > 0
+    dirichlet = scipy.ndimage.gaussian_filter(2 * soft - absorber - hard, 0.7) > 0
     contrast = CONTRAST * glass - hard
     for picture, least in (
         (opaque * dirichlet, _LEAST_OPAQUE),
@@ -49,17 +49,17 @@ def patches(cloud: Cloud, fraction: float = 0.4, *, faint: bool = False) -> Iter
         for _ in range(_MOST_PATCHES):
             left = np.where(taken, 0, picture)
             # A lone point is no plateau.
-            smooth = ndimage.gaussian_filter(left, 0.5) * ~taken
+            smooth = scipy.ndimage.gaussian_filter(left, 0.5) * ~taken
             if (height := smooth.max()) < (0.3 * least if faint else least):
                 break
             level = fraction * height
-            labels = ndimage.label(left > level, _NEIGHBOURS)[0]
+            labels = scipy.ndimage.label(left > level, _NEIGHBOURS)[0]
             patch = labels == labels.flat[np.argmax(smooth * (labels > 0))]
-            filled = ndimage.binary_fill_holes(patch)
-            near = ndimage.binary_dilation(filled, _NEIGHBOURS)
+            filled = scipy.ndimage.binary_fill_holes(patch)
+            near = scipy.ndimage.binary_dilation(filled, _NEIGHBOURS)
             outline = _outline(cloud, np.where(filled & ~patch, height, left * near), level)
             amounts = pictures[:, near & ~taken].sum(axis=1)
-            taken |= near if picture is contrast else ndimage.binary_dilation(filled)
+            taken |= near if picture is contrast else scipy.ndimage.binary_dilation(filled)
             if picture is not contrast:
                 material = _opaque(amounts)
                 if (
@@ -100,7 +100,7 @@ def _opaque(amounts: Array) -> Material:
 
 def _outline(cloud: Cloud, picture: Array, level: float) -> shapely.Polygon:
     """The largest contour at that level. The finer grid keeps diagonal neighbours together."""
-    fine = ndimage.zoom(picture, (2 * np.array(picture.shape) - 1) / picture.shape, order=1)
+    fine = scipy.ndimage.zoom(picture, (2 * np.array(picture.shape) - 1) / picture.shape, order=1)
     lines = contourpy.contour_generator(z=fine).lines(level)
     lattice = cloud.lattice
     corner = np.array([lattice.corner.real, lattice.corner.imag])
