@@ -89,7 +89,7 @@ def refine(iterate: Iterate) -> Moves:
     problem, chosen = iterate.problem, JOINT_FIT
     indices = spread(problem, problem.last, 4, 0.55)
     while (
-        iterate.subproblem.floor > 1.5 * iterate.subproblem.noise
+        iterate.subproblem.floor > 1.5 * max(iterate.subproblem.noise, iterate.subproblem.apparatus)
         and iterate.residual > problem.tolerance
     ):
         before = iterate.residual

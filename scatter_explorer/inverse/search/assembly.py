@@ -29,10 +29,10 @@ def assembled(
         for other in bodies:
             outline = other.curve.polygon.simplify(grain / 20)
             margin = outline.buffer(grain / 2)
-            if other.material.medium and outline.contains(region.representative_point()):
-                region = region & outline.buffer(-grain / 2)
-            elif material.medium and region.intersection(margin).area > 0.9 * margin.area:
+            if material.medium and region.intersection(margin).area > 0.9 * margin.area:
                 region = region | margin
+            elif other.material.medium and outline.contains(region.representative_point()):
+                region = region & outline.buffer(-grain / 2)
             else:
                 region = region - margin
             if region.is_empty:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import shapely
 
+from ...geometry.curve import Curve
 from ...scene.material import Material
 from ...scene.materials import MATERIALS
+from ...scene.penetrable import Penetrable
 from ...scene.scene import Body, Scene
 from ..iterate import Iterate
 from . import surgery
@@ -20,6 +22,8 @@ from .cloud.segmentation import patches
 _NARROW = 2.6
 # The width of a neck beside that of the smaller part: if it is surely false, and if it may be.
 _THREAD, _WAIST = 0.3, 0.8
+# A body with this share of its area in another's convex hull may be that one's core.
+_EMBRACED = 0.15
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
         if scene.parents[i] == scene.parents[j] and shapely.dwithin(a, b, grain):
             remark = "Two bodies nearly touch, so trying them as one."
             yield from _replaced(iterate, [i, j], [surgery.merged(a, b, grain)], remark)
+    yield from _mantles(iterate)
     for number, body in enumerate(scene):
         if filled := surgery.filled(body.curve, _NARROW / iterate.subproblem.wavenumber):
             remark = "No wave gets into this crack, so trying it filled."
@@ -51,7 +56,7 @@ def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
 
 
 def richer(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
-    """The scene with one more unknown in a material, or with a body trimmed to its thick parts."""
+    """The scene with one more unknown in a material, or with a body trimmed, cored or cut."""
     scene = iterate.scene
     for number, body in enumerate(scene):
         for material in body.material.extensions():
@@ -59,6 +64,7 @@ def richer(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
             bodies[number] = replace(body, material=material)
             yield Revision(Scene(bodies), "Letting more of the material vary.")
         yield from _trimmed(iterate, number)
+        yield from _cored(iterate, number)
     yield from waists(iterate)
 
 
@@ -66,6 +72,17 @@ def waists(iterate: Iterate) -> Iterator[Revision]:
     """The scene with one body cut at its waists."""
     for number in range(len(iterate.scene)):
         yield from _parted(iterate, number, _WAIST)
+
+
+def _mantles(iterate: Iterate) -> Iterator[Revision]:
+    """The scene with a penetrable body closed round another that lies in its hollow."""
+    scene, grain = iterate.scene, _grain(iterate)
+    for i, j in permutations(range(len(scene)), 2):
+        outer, inner = scene[i].curve.polygon, scene[j].curve.polygon
+        beside = scene[i].material.medium and scene.parents[i] == scene.parents[j]
+        if beside and (outer.convex_hull & inner).area > _EMBRACED * inner.area:
+            remark = "One body curls round another, so trying it as a mantle."
+            yield from _replaced(iterate, [i], [(outer | inner.buffer(grain)).convex_hull], remark)
 
 
 def _parted(iterate: Iterate, number: int, ratio: float) -> Iterator[Revision]:
@@ -81,6 +98,21 @@ def _trimmed(iterate: Iterate, number: int) -> Iterator[Revision]:
     if (trimmed ^ outline).area > 0.03 * outline.area:
         remark = "Trying a body without its cracks and spurs."
         yield from _replaced(iterate, [number], [trimmed], remark)
+
+
+def _cored(iterate: Iterate, number: int) -> Iterator[Revision]:
+    """Long waves see a core in a mantle as one body, of a size and a contrast between theirs."""
+    scene = iterate.scene
+    curve, glass = scene[number].curve, scene[number].material
+    if isinstance(glass, Penetrable) and "index" in glass.unknown and number not in scene.parents:
+        layers = [
+            Body(
+                Curve(curve.centroid + size * (curve.points - curve.centroid)),
+                replace(glass, index=glass.index**power),
+            )
+            for size, power in ((1.25, 0.5), (0.55, 1.5))
+        ]
+        yield Revision(Scene([*_without(scene, number), *layers]), "Trying a core in a mantle.")
 
 
 def _replaced(

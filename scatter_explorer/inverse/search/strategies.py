@@ -1,10 +1,12 @@
 """The ways of finding another scene. Each starts from the best so far."""
 
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
 from ...geometry.filter import band_limit
+from ...scene.penetrable import Penetrable
 from ...scene.scene import Body, Scene
 from ..continuation import explore
 from ..gauss_newton import Move
@@ -59,7 +61,9 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
     for found in readings(cloud):
         scene = assembled(problem, [(a, stated or b) for a, b in found], cloud.lattice.spacing)
         if scene and all(len(scene) != len(each.scene) for each in reached):
-            start = iterate_on(problem, indices, scene, regularization=SEARCH)
+            twins = [scene] if stated else _polarizations(scene)
+            starts = (iterate_on(problem, indices, each, regularization=SEARCH) for each in twins)
+            start = min(starts, key=lambda each: each.residual)
             census = "one body" if len(scene) == 1 else f"{len(scene)} bodies"
             yield jump(start, f"An image of the data shows {census}.")
             reached.append((yield from explore(start)))
@@ -78,6 +82,16 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
     # Revisions are dear. They are for a scene that is nearly right; else a finer cloud will tell.
     near = cloud.credible and best.residual < 2 * cloud.residual
     return (yield from revised(best, stated, above=1.6 if near else np.inf))
+
+
+def _polarizations(scene: Scene) -> list[Scene]:
+    """A cloud's glass is lit by TM waves. TE waves would light all of its bodies alike."""
+    materials = [
+        replace(each, density="TE") if isinstance(each, Penetrable) else each
+        for each in scene.materials
+    ]
+    twin = Scene(map(Body, scene.curves, materials))
+    return [scene, twin] if any(each.medium for each in materials) else [scene]
 
 
 def add_detail(contest: Contest, best: Iterate) -> Attempt:

@@ -43,7 +43,7 @@ def filled(curve: Curve, width: float) -> shapely.Geometry | None:
     outline = shapely.Polygon(curve.ring(2 * _POINTS)).buffer(0)
     grown = shapely.get_parts(outline.buffer(width / 2, quad_segs=4))
     whole = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(grown)))
-    closed = whole.buffer(-width / 2, quad_segs=4)
+    closed = whole.buffer(-width / 2, quad_segs=4) & outline.convex_hull
     return closed if closed.area > 1.03 * outline.area else None
 
 
