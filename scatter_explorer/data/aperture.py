@@ -48,6 +48,8 @@ class Aperture:
         kept = self.admits(frequency.sources, frequency.receivers) & frequency.measured
         if not kept.any():
             raise InputError(f"At k = {frequency.wavenumber:g} the aperture leaves no measurement.")
+        if kept.all():
+            return frequency
         rows, columns = kept.sum(axis=1) > 0, kept.sum(axis=0) > 0
         return replace(
             frequency,

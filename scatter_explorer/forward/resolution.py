@@ -19,6 +19,9 @@ FEWEST_POINTS = 32
 # Points for each decade of accuracy and unit of nearness: log 10, and a quarter more for the powers
 # of 1/distance in T and for the curvature of the wall.
 _PER_DECADE = 1.25 * math.log(10)
+# The share of the error across a gap that reaches the stations, if the field vanishes in the gap,
+# or for each unit of contrast of a penetrable neck. Fitted to slits, tails, necks and gaps.
+_ESCAPING = 0.03
 
 
 def wavelengths_round(curve: Curve, wavenumber: float) -> float:
@@ -71,33 +74,64 @@ def counts_needed(
 
 
 def counts_wanted(
-    scene: Scene, wavenumber: float, tolerance: float, stations: Array | None = None
+    scene: Scene,
+    wavenumber: float,
+    tolerance: float,
+    stations: Array | None = None,
+    *,
+    outward: bool = False,
 ) -> list[float]:
     """For each body, enough points for fields of about this relative accuracy.
 
     They must resolve the wave on either side, the turning of the normal, the material's variation,
     and the narrowest gap: to the body itself, to another, or to one of the `stations` x + iy.
-    Across a gap the trapezoidal rule's error falls as exp(−2π gap/spacing).
+    Across a gap the trapezoidal rule's error falls as exp(−2π gap/spacing). With `outward`, only
+    the field at the stations must be so accurate, and not that within the gaps.
     """
     counts, decades = [], -math.log10(tolerance)
+    per_gap = per_station = _PER_DECADE * decades
+    if outward and all(each.vanishes for each in scene.materials):
+        per_gap = _per_nearness(_ESCAPING, tolerance)
     for number, (body, size) in enumerate(zip(scene, body_sizes(scene, wavenumber), strict=True)):
-        turning, for_neck, unevenness = _demands(body.curve, tolerance)
+        turning, crowding, unevenness = _demands(body.curve, tolerance)
         wave = size * unevenness
         detail = body.material.bandwidth(tolerance)
         for_wave = points_per_wavelength(tolerance) * (wave + detail) + 6 * decades
-        near = _neighbours(scene)[number][0] if len(scene) > 1 else 0.0
+        for_neck = _per_crowding(scene, number, tolerance, outward) * crowding
+        for_gap = per_gap * _neighbours(scene)[number][0] if len(scene) > 1 else 0.0
         if stations is not None and len(stations):
-            near = max(near, nearness(body.curve, stations)[0])
-        for_gap = _PER_DECADE * decades * near + 2 * wave
-        counts.append(max(FEWEST_POINTS, for_wave, 2 * (turning + wave), for_neck, for_gap))
+            for_gap = max(for_gap, per_station * nearness(body.curve, stations)[0])
+        counts.append(
+            max(FEWEST_POINTS, for_wave, 2 * (turning + wave), for_neck, for_gap + 2 * wave)
+        )
     return counts
+
+
+def _per_crowding(scene: Scene, number: int, tolerance: float, outward: bool = False) -> float:
+    """The points for each unit of nearness between a body and itself."""
+    material = scene[number].material
+    if (inside := material.medium) is None:
+        return -math.log(tolerance) if material.vanishes else -_PER_DECADE * math.log10(tolerance)
+    if not outward:
+        return -math.log(tolerance)
+    # Müller's kernels are differences between the two media, and vanish with their contrast.
+    outside = scene.outside(number)
+    ratios = (inside.index / outside.index) ** 2, inside.density / outside.density
+    contrast = sum(max(abs(each - 1), abs(1 / each - 1)) for each in ratios)
+    return _per_nearness(min(_ESCAPING * contrast, 1), tolerance)
+
+
+def _per_nearness(share: float, tolerance: float) -> float:
+    """So that the share of exp(−points/nearness) is within the tolerance."""
+    return math.log(max(share / tolerance, math.e))
 
 
 def _cause(scene: Scene, number: int, k: float, tolerance: float, stations: Array | None) -> str:
     """What asks for the most points on a body, as the start of a sentence."""
     curve, body = scene[number].curve, scene.label(number)
     wave = points_per_wavelength(tolerance) * body_sizes(scene, k)[number]
-    turning, for_neck, _ = _demands(curve, tolerance)
+    turning, crowding, _ = _demands(curve, tolerance)
+    for_neck = _per_crowding(scene, number, tolerance) * crowding
     outline = "The outline" if len(scene) == 1 else f"The outline of {body}"
     causes = {
         f"{outline} has a gap or a corner so sharp": max(2 * turning, for_neck),
@@ -128,12 +162,12 @@ def _neighbours(scene: Scene) -> list[tuple[float, int]]:
 
 @lru_cache(maxsize=2 * limits.BODIES)
 def _demands(curve: Curve, tolerance: float) -> tuple[int, float, float]:
-    """What all frequencies share: the normal's bandwidth, the points for the narrowest neck or
-    gap, and the longest spacing over the mean."""
+    """What all frequencies share: the normal's bandwidth, the nearness of the narrowest neck
+    or gap, and the longest spacing over the mean."""
     fine, coarse = curve.resampled(2 * len(curve)), curve.resampled(min(len(curve), 1024))
     turning, speed = fourier.bandwidth(fine.normal, 3 * tolerance ** (2 / 3)), curve.speed
-    for_neck = -math.log(tolerance) * _crowding(coarse.points, coarse.speed, np.empty(len(coarse)))
-    return turning, for_neck, float(speed.max()) * 2 * np.pi / curve.perimeter
+    crowding = _crowding(coarse.points, coarse.speed, np.empty(len(coarse)))
+    return turning, crowding, float(speed.max()) * 2 * np.pi / curve.perimeter
 
 
 @compiled

@@ -64,9 +64,7 @@ class Solution:
     ) -> None:
         self.scene, self.wavenumber = scene, wavenumber
         tolerance, sizes = discretization.tolerance, body_sizes(scene, wavenumber)
-        hypersingular = [
-            bool(np.count_nonzero(each.cauchy(wavenumber)[0])) for each in scene.materials
-        ]
+        hypersingular = [not each.vanishes for each in scene.materials]
         if all(hypersingular) and max(sizes) < 1:
             # Small bodies that are not soft scatter weakly: what cancellation leaves over.
             weakness = max(sizes) ** (2 if any(each.medium for each in scene.materials) else 1)

@@ -143,7 +143,10 @@ class Curve:
         stray = bend * (2 * np.pi / len(self)) ** 2 / 8
         if self.area > 0 and _plainly_simple(self.points, 2 * stray):
             return True
-        ring = self._finer(len(self)).ring()
+        fine = self._finer(len(self))
+        if self.area > 0 and _plainly_simple(fine.points, 2 * stray * (len(self) / len(fine)) ** 2):
+            return True
+        ring = fine.ring()
         return bool(ring.is_simple and ring.is_ccw)
 
     @property

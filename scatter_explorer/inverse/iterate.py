@@ -105,7 +105,7 @@ class Iterate:
             return [max(FEWEST_POINTS, rule(k, each)) for each in scene.curves]
         if rule:
             return [rule] * len(scene)
-        wanted = counts_wanted(scene, k, subproblem.accuracy, frequency.positions)
+        wanted = counts_wanted(scene, k, subproblem.accuracy, frequency.positions, outward=True)
         counts = []
         for curve, count, most, b in zip(
             scene.curves, wanted, subproblem.most_points(scene), subproblem.bandlimits, strict=True

@@ -1,6 +1,7 @@
 """The dense direct solver."""
 
-from scipy.linalg import get_lapack_funcs
+import numpy as np
+from scipy.linalg import get_blas_funcs, get_lapack_funcs, lapack
 
 from .._support.arrays import Array
 from .._support.threads import blas_threads, usable_cores
@@ -8,6 +9,8 @@ from .entries import Entries
 
 # Below this size more threads save little, and on a busy machine they cost a lot.
 _THREADED_FROM = 2500
+# For so many right sides, triangular solves on rows beat LAPACK's on columns by a third.
+_MANY = 24
 
 
 class DenseLU:
@@ -22,4 +25,11 @@ class DenseLU:
 
     def solve(self, right: Array, *, transposed: bool = False) -> Array:
         """Solve A x = right, or Aᵀ x = right, for each column."""
-        return self._getrs(self._lu, self._pivots, right, trans=0 if transposed else 1)[0]
+        if transposed or right.ndim == 1 or right.shape[1] < _MANY:
+            return self._getrs(self._lu, self._pivots, right, trans=0 if transposed else 1)[0]
+        # With Aᵀ = PLU, x = P (rightᵀ U⁻¹ L⁻¹)ᵀ.
+        trsm = get_blas_funcs("trsm", (self._lu,))
+        rows = trsm(1, self._lu, right.T, side=1)
+        rows = trsm(1, self._lu, rows, side=1, lower=1, diag=1, overwrite_b=1)
+        order = lapack.dlaswp(np.arange(len(right), dtype=float)[:, None], self._pivots, inc=-1)
+        return rows.T.take(order[:, 0].astype(int), axis=0)

@@ -8,6 +8,7 @@ to the background, also for a body that lies inside another.
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +66,11 @@ class Material(ABC):
     @abstractmethod
     def cauchy(self, k: float, count: int = 1) -> tuple[Any, Any]:
         """The factors from the density to u and to the flux: numbers, or one for each point."""
+
+    @cached_property
+    def vanishes(self) -> bool:
+        """Whether u = 0 on the wall, which then has no double layer and no hypersingular kernel."""
+        return not np.any(self.cauchy(1.0)[0])
 
     def bandwidth(self, tolerance: float) -> int:
         """The highest Fourier mode of its variation along the curve."""

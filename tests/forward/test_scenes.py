@@ -8,7 +8,7 @@ import pytest
 from exact import far_field, layered_coefficients, relative_error
 
 import scatter_explorer as se
-from scatter_explorer.forward.resolution import counts_needed
+from scatter_explorer.forward.resolution import counts_needed, counts_wanted
 from scatter_explorer.forward.solution import Discretization, Solution
 from scatter_explorer.geometry import fourier
 from scatter_explorer.scene.material import BACKGROUND, Material, along
@@ -64,6 +64,37 @@ def test_a_gap_of_a_fiftieth_keeps_the_accuracy(left, right, count):
     bodies = [se.Body(disc(0.5, -0.51), left), se.Body(disc(0.5, 0.51), right)]
     exact = by_kress(bodies, 4.0, count).field(SOURCES.angles, RECEIVERS.angles)
     assert relative_error(solve(bodies, 4.0).field(SOURCES, RECEIVERS), exact) < 1e-9
+
+
+# Two lobes on a neck that is a hundredth of their length wide.
+DUMB_BELL = se.Curve(2 * np.cos(T) + 1j * np.sin(T) * (0.025 + np.cos(T - 0.05) ** 2))
+
+
+@pytest.mark.parametrize("material", KINDS)
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-6])
+def test_a_narrow_neck_keeps_the_tolerance(material, tolerance):
+    bodies = [se.Body(DUMB_BELL, material)]
+    exact = solve(bodies, 1.0, [800]).field(SOURCES, RECEIVERS)
+    found = solve(bodies, 1.0, tolerance=tolerance).field(SOURCES, RECEIVERS)
+    assert relative_error(found, exact) < 3 * tolerance
+
+
+@pytest.mark.parametrize(
+    ("bodies", "most"),
+    [
+        ([disc(1, -1.015), pebble(1.115, tilt=np.pi)], 0.5),
+        ([se.Body(DUMB_BELL, se.Penetrable(1.15))], 0.5),
+        ([se.Body(DUMB_BELL, se.Penetrable(1.5, density=2.25))], 0.7),
+        ([disc(1, -1.015), se.Body(disc(1, 1.015), se.Penetrable(1.5))], 1),
+    ],
+)
+def test_fewer_points_serve_where_little_of_a_gaps_error_gets_out(bodies, most):
+    scene, k, tolerance = se.Scene(bodies), 4.0, 3e-3
+    fewer = counts_wanted(scene, k, tolerance, outward=True)
+    assert sum(fewer) <= most * sum(counts_wanted(scene, k, tolerance))
+    found = solve(bodies, k, list(map(fourier.fast_size, fewer))).field(SOURCES, RECEIVERS)
+    exact = solve(bodies, k, tolerance=1e-5).field(SOURCES, RECEIVERS)
+    assert relative_error(found, exact) < 3 * tolerance
 
 
 @pytest.mark.parametrize("solver", ["dense", "hodlr"])

@@ -7,11 +7,13 @@ import pytest
 
 import scatter_explorer as se
 from scatter_explorer.inverse import iterate as iterates
+from scatter_explorer.inverse.initial import discs
 from scatter_explorer.inverse.iterate import Iterate
 from scatter_explorer.inverse.levenberg_marquardt import LevenbergMarquardt
 from scatter_explorer.inverse.options import Options
 from scatter_explorer.inverse.posing import problem_of
 from scatter_explorer.inverse.schedule import JOINT_FIT, judged
+from scatter_explorer.scene.materials import as_material
 
 STAR = se.shapes.star()
 
@@ -40,6 +42,18 @@ def test_low_frequencies_lose_nothing_with_the_modes_that_they_cannot_see(data, 
     # At the truth the gradient is all noise, of which the solver's error may be this share.
     share = full.subproblem.accuracy / full.subproblem.noise
     assert np.linalg.norm(gradient - exact[1]) < share * np.linalg.norm(exact[1])
+
+
+@pytest.mark.parametrize("boundary", ["soft", "hard"])
+@pytest.mark.parametrize("size", [0.01, 0.4, 2.0, 7.0])
+def test_the_first_disc_is_the_best_of_all_though_few_are_tried(size, boundary, monkeypatch):
+    (lowest,) = se.simulate(se.shapes.disc(), wavenumbers=size, boundary=boundary)
+    material, placed, tried = as_material(boundary), discs._placed, []
+    every = [placed(lowest, r / size * discs._CIRCLE, 0, material, False) for r in discs._RADII]
+    monkeypatch.setattr(discs, "_placed", lambda *given: tried.append(given) or placed(*given))
+    found = discs.best_start(lowest, 0, material)
+    assert found.residual == pytest.approx(min(each.residual for each in every))
+    assert len(tried) < len(every) / 3 or not 0.3 < size < 3
 
 
 def test_only_a_short_step_hands_on_its_jacobian(data):

@@ -46,7 +46,7 @@ def focus(data: Measurements) -> complex:
 
 
 def square(centre: complex, half_width: float, count: int) -> Array:
-    axis = np.linspace(-half_width, half_width, count)
+    axis = np.arange(1 - count, count, 2) * (half_width / (count - 1))
     return centre + axis + 1j * axis[:, None]
 
 

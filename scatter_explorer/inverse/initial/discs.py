@@ -17,6 +17,7 @@ from .backpropagation import square, waves
 
 # The radii tried, times k: in ratios while the disc is small, then in steps.
 _RADII = np.concatenate([np.geomspace(0.003, 1, 15), np.arange(1.3, 12, 0.5)])
+_MIDDLING = 14
 # Ellipses: their mean radius as a multiple of the disc's, the ratio of their axes, their tilt.
 _ELLIPSES = list(product((0.9, 1.15, 1.45), (1.7, 3.0), np.arange(8) * np.pi / 8))
 _CIRCLE = np.exp(1j * fourier.grid(32))
@@ -57,15 +58,21 @@ def best_start(
 
 
 def _best_disc(frequency: Frequency, near: complex, boundary: Material, any_gain: bool) -> Start:
-    k = frequency.wavenumber
-    best = Start(Curve(near + _RADII[0] / k * _CIRCLE), boundary, np.inf)
-    for radius in _RADII / k:
-        found = _placed(frequency, radius * _CIRCLE, near, boundary, any_gain)
-        if found.residual < best.residual:
-            best = found
-        elif radius > 2 * best.radius and best.residual < 0.5:
-            break
-    return best
+    """Outward from a middling radius, the better end first, until both are well past a good fit."""
+    radii = _RADII / frequency.wavenumber
+    found: dict[int, Start] = {}
+    ends = [_MIDDLING]
+    while ends:
+        place = ends[0]
+        found[place] = _placed(frequency, radii[place] * _CIRCLE, near, boundary, any_gain)
+        best = min(sorted(found), key=lambda each: found[each].residual)
+        reach = 2 if found[best].residual < 0.5 else np.inf
+        low, high = min(found), max(found)
+        ends = [low - 1] * bool(low > 0 and radii[best] <= reach * radii[low])
+        ends += [high + 1] * bool(high + 1 < len(radii) and radii[high] <= reach * radii[best])
+        if found[high].residual < found[low].residual:
+            ends.reverse()
+    return found[best]
 
 
 def _placed(
