@@ -71,7 +71,7 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
         # The limit on threads must not outlast a step: the caller's code runs between them.
         with blas_threads():
             move, ahead = ahead or next(moves), None
-            step = _record(move, index)
+            step = step_of(move, index)
             rivals += move.rivals
             may_end = move.stopped and step.frequency == len(data) - 1
             if last := may_end and (ahead := next(moves, None)) is None:
@@ -96,7 +96,7 @@ def _by_area(scene: Scene) -> list[int]:
     return sorted(range(len(scene)), key=lambda number: -scene[number].curve.area)
 
 
-def _record(move: Move, index: int) -> Step:
+def step_of(move: Move, index: int) -> Step:
     before, after, subproblem = move.before, move.after, move.after.subproblem
     largest, *others = _by_area(after.scene)
     origin = before.scene[largest].curve

@@ -25,8 +25,9 @@ def free_ports(count):
 
 
 @pytest.fixture
-def hub(tmp_path):
+def hub(tmp_path, monkeypatch):
     """The hub's address and process. It has a prefix, as where it is part of a larger site."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     needs.program("configurable-http-proxy")
     python = existing("department.txt", tmp_path / "environment")
     install_beside(python, git_url(tmp_path / "source"))

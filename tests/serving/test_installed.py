@@ -8,11 +8,17 @@ import sysconfig
 import venv
 from pathlib import Path
 
+import pytest
 import requests
 import servers
 from environments import PIP, call, git_url, release
 
 OFFLINE = ("--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir")
+
+
+@pytest.fixture(autouse=True)
+def no_path_to_the_checkout(monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
 
 
 def install(target, prefix):

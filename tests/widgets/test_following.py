@@ -21,9 +21,19 @@ def is_the_ordinary_run(user):
     )
 
 
-def test_a_draft_catches_up_with_a_body_that_has_moved():
-    experiment = se.Experiment(shape=se.Curve(se.shapes.kite().points + 0.4j))
-    problem, step = draft(Problem(experiment=experiment), se.Scene([se.shapes.kite()]))
+@pytest.mark.parametrize(
+    ("shape", "shift", "settings"),
+    [
+        ("kite", 0.4j, {}),
+        ("star", 0.8, {}),
+        ("kite", 0.1, {"method": "plain"}),
+        ("kite", 0.1, {"gain_error": 0.5, "outliers": 0.05}),
+    ],
+)
+def test_a_draft_catches_up_with_a_body_that_has_moved(shape, shift, settings):
+    before = se.shapes.named(shape)
+    experiment = se.Experiment(shape=se.Curve(before.points + shift), **settings)
+    problem, step = draft(Problem(experiment=experiment), se.Scene([before]))
     assert len(problem.data) == 4 and step.wavenumber == pytest.approx(6)
     assert se.shape_error(experiment.curve, step.scene) < 0.05
 
