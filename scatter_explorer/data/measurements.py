@@ -77,7 +77,9 @@ class Frequency:
         rows = changes.reshape(len(changes), -1)
         if not self.measured[some].all():
             rows = rows.compress(self.measured[some].ravel(), axis=1)
-        return np.ascontiguousarray(rows).view(rows.real.dtype) / self.norm
+        rows = np.ascontiguousarray(rows).view(rows.real.dtype).astype(float)
+        rows *= 1 / self.norm
+        return rows
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

@@ -101,11 +101,7 @@ class Solution:
         """
         key = stations, receiving and isinstance(stations, Directions)
         if key not in self._densities:
-            solved = self._factors.solve(self._incident(stations, receiving))
-            self._densities[key] = [
-                solved[first:last].reshape(wall.densities, len(wall), -1)
-                for wall, (first, last) in zip(self.walls, pairwise(self._offsets), strict=True)
-            ]
+            self._densities[key] = self._solved(self._incident(stations, receiving))
         return self._densities[key]
 
     def cauchy(self, stations: Stations, receiving: bool = False) -> list[tuple[Array, Array]]:
@@ -133,14 +129,26 @@ class Solution:
         Each body in turn has the columns of `fourier.real_basis` up to its bandlimit as normal
         displacements, and then its material's unknowns.
         """
-        k, sent, received = (
-            self.wavenumber,
-            self.densities(sources),
-            self.densities(receivers, True),
-        )
-        modes = [2 * each + 1 for each in bandlimits]
+        sent, received = self.densities(sources), self.densities(receivers, True)
+        return self._derivative(sent, received, bandlimits)
+
+    def gradient(
+        self, sources: Stations, receivers: Stations, bandlimits: Sequence[int], weights: Array
+    ) -> Array:
+        """`derivative` times the weights, summed over the sources and the receivers.
+
+        This is the adjoint method: for each source, all receivers send their waves at once.
+        """
+        together = self._incident(receivers, True) @ weights.T.astype(self._dtype)
+        changes = self._derivative(self.densities(sources), self._solved(together), bandlimits)
+        return np.trace(changes, axis1=1, axis2=2)
+
+    def _derivative(
+        self, sent: list[Array], received: list[Array], bandlimits: Sequence[int]
+    ) -> Array:
+        k, modes = self.wavenumber, [2 * each + 1 for each in bandlimits]
         total = sum(modes) + sum(len(each.unknown_scales()) for each in self.scene.materials)
-        out: Array = np.empty((total, len(sources), len(receivers)), self._dtype)
+        out: Array = np.empty((total, sent[0].shape[2], received[0].shape[2]), self._dtype)
         row = 0
         for number, wall in enumerate(self.walls):
             material, u, w = (
@@ -202,6 +210,13 @@ class Solution:
         right = wall.unscaled((data * wall.weights[:, None])[None]).astype(self._dtype)
         density = self._factors.solve(right, transposed=True)
         return (density.T @ self._incident(receivers, True)).astype(complex)
+
+    def _solved(self, right: Array) -> list[Array]:
+        solved = self._factors.solve(right)
+        return [
+            solved[first:last].reshape(wall.densities, len(wall), -1)
+            for wall, (first, last) in zip(self.walls, pairwise(self._offsets), strict=True)
+        ]
 
     def _incident(self, stations: Stations, receiving: bool) -> Array:
         """The equations' right sides."""

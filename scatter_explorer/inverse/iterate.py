@@ -22,6 +22,8 @@ _INDEPENDENT = 80
 # Two waves see a displacement's modes up to twice the wavelengths round, and a few more. Beside a
 # higher frequency, a lower one has nothing to add past those.
 _BEYOND = 20
+# The adjoint method puts the sources in the receivers' place, and pays if they are so much fewer.
+_FEW = 2
 
 
 class Iterate:
@@ -38,6 +40,7 @@ class Iterate:
             for each, (_, field) in zip(subproblem.frequencies, solved, strict=True)
         ]
         self._inherited: list[tuple[Array, Array]] = []
+        self._reuses = False
         #: ‖measured − predicted‖/‖measured‖, and the number of real values, at each frequency.
         self.residuals = np.sqrt([each.residual @ each.residual for each in self.comparisons])
         self.counts = np.array([len(each.residual) for each in self.comparisons])
@@ -78,8 +81,11 @@ class Iterate:
         return _weighted(self.weights, self._inherited or self._equations, 0)
 
     def inherit(self, before: "Iterate") -> None:
-        """Let the Jacobian of an iterate that is all but the same serve for `information`."""
-        self._inherited = before._equations
+        """Let the Jacobian of an iterate that is all but the same serve for `information`.
+
+        Its JᵀJ also serves a second step, but no third. The gradient Jᵀr is always exact.
+        """
+        self._inherited, self._reuses = before._equations, not before._reuses
 
     @property
     def singular_values(self) -> Any:
@@ -136,6 +142,11 @@ class Iterate:
             return solution.derivative(sources, frequency.receivers, bandlimits)
 
         seen = parameters.up_to(bandlimits)
+        sources, receivers = frequency.sources, frequency.receivers
+        if self._reuses and len(sources) * _FEW <= len(receivers):
+            gradient, weights = np.zeros(parameters.size), comparison.adjoint.conj()
+            gradient[seen] = solution.gradient(sources, receivers, bandlimits, weights).real
+            return self._inherited[place][0], gradient
         equations = comparison.normal_equations(derivative, len(seen))
         if len(seen) == parameters.size:
             return equations

@@ -82,7 +82,6 @@ class Comparison:
                 by_gain = np.multiply.outer([1, 1j], self.predicted[some])
                 changes = np.concatenate([self.gain * changes, by_gain])
             rows = self.frequency.linearized(self.predicted, self._weighted(changes), some)
-            rows = rows.astype(float)
             gram += rows @ rows.T
             gradient += rows @ self.residual[done : done + rows.shape[1]]
             done += rows.shape[1]

@@ -45,7 +45,7 @@ def information(scene: Scene, like: Frequency, bandlimits: Sequence[int]) -> Ite
             one, measured = slice(row, row + 1), like.measured[source]
             values = np.where(measured, abs(fields[one]), np.nan)
             alone = replace(like, sources=sources.some(one), values=values)
-            rows = alone.linearized(fields[one], changes[:, one]).astype(float)
+            rows = alone.linearized(fields[one], changes[:, one])
             yield 2 * measured.sum() * rows @ rows.T
 
 
