@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-import scipy.linalg  # noqa: F401  Its BLAS must be loaded before the pools are listed.
 from threadpoolctl import ThreadpoolController
 
+from . import lapack  # noqa: F401  SciPy's BLAS must be loaded before the pools are listed.
 from .cgroups import cpu_quota
 
 _lock = threading.Lock()

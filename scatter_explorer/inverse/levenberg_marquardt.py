@@ -10,9 +10,9 @@ Optimization", section 10.3).
 """
 
 import numpy as np
-from scipy.linalg import lapack
 
 from .._support.arrays import Array
+from .._support.lapack import routine
 from .bending import bending_energy
 from .contact import contacts
 from .gauss_newton import Move, Rejection, damping_factors, trial
@@ -93,7 +93,7 @@ class LevenbergMarquardt:
         """The step and its length, with μ raised until it lies within the trust region."""
         metric = parameters.metric()
         while True:
-            _, change, failed = lapack.dposv(matrix + np.diag(self._mu * metric), gradient)
+            _, change, failed = routine("posv")(matrix + np.diag(self._mu * metric), gradient)
             if failed:  # μ is lost in the rounding of exact data.
                 self._mu *= 100
                 continue

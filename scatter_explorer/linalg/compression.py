@@ -6,9 +6,9 @@ sample that the geometry lays out, and the result is checked on a second sample.
 """
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from .._support.arrays import Array
+from .._support.lapack import routine
 from .clusters import Cluster, Sample
 from .entries import Entries
 
@@ -77,7 +77,7 @@ def _pivots(core: Array, threshold: float, random: np.random.Generator) -> tuple
 
 def _lu(entries: Array) -> tuple[Array, Array]:
     """The packed factors, and the rows in the order in which they became pivots."""
-    factors, swaps, _ = get_lapack_funcs("getrf", (entries,))(entries)
+    factors, swaps, _ = routine("getrf", entries.dtype)(entries)
     order = list(range(len(entries)))
     for place, other in enumerate(swaps.tolist()):
         order[place], order[other] = order[other], order[place]
@@ -93,7 +93,7 @@ def _cross(
     scaled, so their inverses may be applied in turn, which is quicker than substitution.
     """
     factors, order = _lu(matrix.block(pivot_rows, pivot_columns))
-    trtri, trmm = get_lapack_funcs("trtri", (factors,)), get_blas_funcs("trmm", (factors,))
+    trtri, trmm = routine("trtri", factors.dtype), routine("trmm", factors.dtype)
     inverses = trtri(trtri(factors, lower=1, unitdiag=1)[0])[0]
     v = matrix.block(pivot_rows[order], columns).T
     v = trmm(1, inverses, v, side=1, lower=1, trans_a=1, diag=1, overwrite_b=1)

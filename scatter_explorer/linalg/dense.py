@@ -1,9 +1,9 @@
 """The dense direct solver."""
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, get_lapack_funcs, lapack
 
 from .._support.arrays import Array
+from .._support.lapack import routine
 from .._support.threads import blas_threads, usable_cores
 from .entries import Entries
 
@@ -19,7 +19,7 @@ class DenseLU:
     def __init__(self, matrix: Entries) -> None:
         # LAPACK reads columns, so it factorizes the transpose in place, without a copy.
         transpose = matrix.whole().T
-        getrf, self._getrs = get_lapack_funcs(("getrf", "getrs"), (transpose,))
+        getrf, self._getrs = routine("getrf", transpose.dtype), routine("getrs", transpose.dtype)
         with blas_threads(usable_cores() if matrix.size >= _THREADED_FROM else 1):
             self._lu, self._pivots, _ = getrf(transpose, overwrite_a=True)
 
@@ -28,8 +28,8 @@ class DenseLU:
         if transposed or right.ndim == 1 or right.shape[1] < _MANY:
             return self._getrs(self._lu, self._pivots, right, trans=0 if transposed else 1)[0]
         # With Aᵀ = PLU, x = P (rightᵀ U⁻¹ L⁻¹)ᵀ.
-        trsm = get_blas_funcs("trsm", (self._lu,))
+        trsm = routine("trsm", self._lu.dtype)
         rows = trsm(1, self._lu, right.T, side=1)
         rows = trsm(1, self._lu, rows, side=1, lower=1, diag=1, overwrite_b=1)
-        order = lapack.dlaswp(np.arange(len(right), dtype=float)[:, None], self._pivots, inc=-1)
+        order = routine("laswp")(np.arange(len(right), dtype=float)[:, None], self._pivots, inc=-1)
         return rows.T.take(order[:, 0].astype(int), axis=0)

@@ -10,9 +10,9 @@ wavenumber, factorizing takes O(N log² N) operations and a solve O(N log N).
 """
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from .._support.arrays import Array
+from .._support.lapack import routine
 from .._support.threads import blas_threads
 from .clusters import halves
 from .compression import compress
@@ -111,10 +111,10 @@ class _Branch:
 
 def _subtract_product(values: Array, left: Array, right: Array) -> None:
     """values −= left @ right with no temporary array. `values` must be C-contiguous."""
-    get_blas_funcs("gemm", (values,))(-1, right.T, left.T, 1, values.T, overwrite_c=True)
+    routine("gemm", values.dtype)(-1, right.T, left.T, 1, values.T, overwrite_c=True)
 
 
 def _inverse(entries: Array) -> Array:
-    getrf, getri = get_lapack_funcs(("getrf", "getri"), (entries,))
+    getrf, getri = routine("getrf", entries.dtype), routine("getri", entries.dtype)
     factors, pivots, _ = getrf(entries.T, overwrite_a=True)
     return getri(factors, pivots, lwork=64 * len(entries), overwrite_lu=True)[0].T

@@ -54,7 +54,7 @@ def test_a_whole_process_recovers_the_star_and_loads_nothing_it_does_not_need(sa
     script = (
         "import sys; from scatter_explorer.cli import main; status = main();"
         "heavy = 'matplotlib ipywidgets dask pandas h5py openpyxl PIL xarray'.split();"
-        "heavy += ['scipy.' + each for each in 'ndimage sparse spatial special'.split()];"
+        "heavy += ['scipy.' + each for each in 'linalg ndimage sparse spatial special'.split()];"
         "print(*(name for name in heavy if name in sys.modules), end=''); sys.exit(status)"
     )
     arguments = ["reconstruct", samples / "measurements" / "star.csv", "-o", "found.csv"]

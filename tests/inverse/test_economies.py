@@ -1,6 +1,7 @@
 """Work that the engine leaves out must not show in its results."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scatter_explorer.inverse import iterate as iterates
 from scatter_explorer.inverse.initial import discs
 from scatter_explorer.inverse.iterate import Iterate
 from scatter_explorer.inverse.levenberg_marquardt import LevenbergMarquardt
+from scatter_explorer.inverse.misfit import DataMisfit
 from scatter_explorer.inverse.options import Options
 from scatter_explorer.inverse.posing import problem_of
 from scatter_explorer.inverse.schedule import JOINT_FIT, judged
@@ -65,6 +67,25 @@ def test_only_a_short_step_hands_on_its_jacobian(data):
         own, found = Iterate(after.subproblem, after.scene).information(), after.information()
         assert np.array_equal(found, own) is not inherits
         assert np.linalg.norm(found - own) < 0.02 * np.linalg.norm(own)
+
+
+@pytest.mark.parametrize("phaseless", [False, True])
+@pytest.mark.parametrize("fits_gains", [False, True])
+def test_a_second_step_on_one_jacobian_has_the_exact_gradient(phaseless, fits_gains):
+    glass = se.Body(se.shapes.disc(radius=0.6, centre=3.5), se.Penetrable(1.4, unknown=True))
+    scene = se.Scene([STAR, glass])
+    back = se.Aperture(receiver_width=4.0, backscatter=True)
+    data = se.simulate(scene, wavenumbers=[1, 2], aperture=back, phaseless=phaseless)
+    problem = replace(problem_of(data, Options()), misfit=DataMisfit(fits_gains=fits_gains))
+    first = judged(problem, se.Scene([se.Curve(1.02 * STAR.points), glass]))
+    near = first.parameters.moved(np.full(first.parameters.size, 1e-3))
+    second, third, own = (Iterate(first.subproblem, near) for _ in range(3))
+    second.inherit(first)
+    third.inherit(second)
+    (gram, gradient), exact = (each.normal_equations(np.ones(2)) for each in (second, own))
+    assert np.array_equal(gram, first.normal_equations(np.ones(2))[0])
+    assert np.linalg.norm(gradient - exact[1]) < 1e-4 * np.linalg.norm(exact[1])
+    assert np.array_equal(third.normal_equations(np.ones(2))[0], exact[0])
 
 
 def test_singular_values_wait_until_they_are_read(data, monkeypatch):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from ..._support.arrays import Array
 from ..._support.threads import blas_threads
@@ -62,7 +62,7 @@ def cramer_rao_bound(parameters: Parameters, like: Measurements) -> Array:
             np.zeros((parameters.size,) * 2),
         )
     basis = estimable(parameters, like)
-    values, vectors = linalg.eigh(basis.T @ fisher @ basis)
+    values, vectors = np.linalg.eigh(basis.T @ fisher @ basis)
     # What no measurement sees has a bound past all use, and need not have an infinite one.
     return (basis @ vectors) ** 2 @ (1 / np.maximum(values, 1e-14 * values[-1]))
 
@@ -71,4 +71,4 @@ def estimable(parameters: Parameters, like: Measurements) -> Array:
     """Orthonormal columns that span all changes, but shifts if the data cannot tell them."""
     if like.fixes_position:
         return np.eye(parameters.size)
-    return linalg.null_space(parameters.translations().T)
+    return scipy.linalg.null_space(parameters.translations().T)

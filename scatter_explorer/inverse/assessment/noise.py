@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
@@ -149,4 +148,4 @@ def _spectrum(
 
 def _unitary(columns: Array) -> Array:
     """A square matrix whose first columns span the first of these."""
-    return linalg.qr(columns, check_finite=False)[0]
+    return np.linalg.qr(columns, "complete")[0]

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from ..._support.arrays import Array
+from ..._support.lapack import routine
 from ..iterate import Iterate
 
 # A prior that is best for the lit parts is too hopeful for a shadow, by about this factor.
@@ -42,11 +42,11 @@ def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
     both = fisher + prior
     if not iterate.problem.data.fixes_position:
         # The position is fixed by convention, so the band is that of the shape alone.
-        shifts = linalg.orth(parameters.translations())
+        shifts = np.linalg.qr(parameters.translations())[0]
         both += both.diagonal()[parameters.of_shape].max() * shifts @ shifts.T
     # Exact data can make the matrix singular to rounding.
     both += np.diag(1e-13 * both.diagonal())
-    inverse = linalg.cho_solve(linalg.cho_factor(both), np.eye(len(both)))
+    inverse = routine("potrs")(np.linalg.cholesky(both), np.eye(len(both)), lower=True)[0]
     freedom = float((inverse * fisher).sum())
     for block in parameters:
         resolved = 2 * int(subproblem.wavenumber * block.radius + 3) + 1

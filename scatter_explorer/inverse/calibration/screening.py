@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
@@ -88,7 +87,7 @@ def _sifted(
         if (count := int(kept.sum())) < _FEWEST_RECEIVERS:
             continue
         series = waves[kept][:, : int(share * count) | 1]
-        span = linalg.qr(series, mode="economic", check_finite=False)[0]
+        span = np.linalg.qr(series)[0]
         for source in sources:
             if (values := frequency.values[source, kept]).any():
                 level, mask[source, kept] = _eliminated(span, values, tame)

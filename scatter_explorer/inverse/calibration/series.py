@@ -13,7 +13,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
 from ..._support.arrays import Array
 from ...data.measurements import Frequency
@@ -128,7 +127,7 @@ def series_of(frequency: Frequency, centre: complex) -> Series | None:
         np.empty((len(kept), most), complex),
     )
     for rows, columns in alike(frequency.measured[kept]):
-        q, triangles[rows] = linalg.qr(waves[columns] / scales, mode="economic", check_finite=False)
+        q, triangles[rows] = np.linalg.qr(waves[columns] / scales)
         parts[rows] = values[rows][:, columns] @ q.conj()
 
     total, terms = np.nansum(abs(values) ** 2), np.arange(1, most + 1)

@@ -10,7 +10,6 @@ from enum import IntEnum
 
 import numpy as np
 import scipy
-from scipy import linalg
 
 from ...._support.arrays import Array
 from ....data.measurements import Frequency
@@ -126,7 +125,7 @@ class Response:
         self._active = active = np.flatnonzero(strengths)
         matrix = -channels.green(active, active)
         matrix[np.diag_indices(len(active))] = 1 / strengths[active]
-        self._factors = linalg.lu_factor(matrix, check_finite=False) if len(active) else None
+        self._factors = scipy.linalg.lu_factor(matrix, check_finite=False) if len(active) else None
         self._sources = self._solve(channels.sent)
         field = (self._sources.T @ channels.received[active]).astype(complex) * channels.scale
         self.comparison = channels.misfit.compare(channels.frequency, channels.field + field)
@@ -164,7 +163,11 @@ class Response:
 
     def _solve(self, incident: Array) -> Array:
         right = incident[self._active]
-        return linalg.lu_solve(self._factors, right, check_finite=False) if self._factors else right
+        return (
+            scipy.linalg.lu_solve(self._factors, right, check_finite=False)
+            if self._factors
+            else right
+        )
 
 
 def _principal(waves: Array) -> Array:
