@@ -1,9 +1,9 @@
 """The web page in a real browser: clicks, frames, and the kernel's memory.
 
-    python benchmarks/browser.py [--only speed|follow|presets|repeats] [--runs 100]
+    python benchmarks/browser.py [--only speed|follow|presets|repeats] [--visits 5] [--runs 100]
 
 The server and its kernels are held to one core, as on Binder; Chromium runs beside them. Needs
-Linux, the test dependencies and chromium.
+Linux, the test dependencies and chromium. Each of the four parts takes one to two minutes.
 """
 
 import argparse
@@ -76,9 +76,9 @@ def spread(values, form):
     return [f"{summary(values):{form}}" for summary in (statistics.median, min, max)]
 
 
-def speed(browser, server, _):
+def speed(browser, server, arguments):
     steps, pauses, rates, waves = [], [], [], []
-    for _ in range(5):
+    for _ in range(arguments.visits):
         with visit(browser, server) as explorer:
             page = explorer.page
             explorer.drawn()
@@ -163,7 +163,8 @@ def presets(browser, server, _):
             row([name, explorer.step, f"{seconds:.1f}", f"{peak:.0f}"])
 
 
-def repeats(browser, server, runs):
+def repeats(browser, server, arguments):
+    runs = arguments.runs
     header("Runs, each on new data", "Kernel, MB", "Threads")
     with visit(browser, server) as explorer:
         kernel = server.kernel_of(explorer.page)
@@ -180,6 +181,7 @@ def main():
     parts = {part.__name__: part for part in (speed, follow, presets, repeats)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", choices=parts)
+    parser.add_argument("--visits", type=int, default=5)
     parser.add_argument("--runs", type=int, default=100)
     arguments = parser.parse_args()
     core = {max(os.sched_getaffinity(0))}
@@ -191,7 +193,7 @@ def main():
             explorer.click("Waves")
             explorer.finish()
         for name in [arguments.only] if arguments.only else parts:
-            parts[name](browser, server, arguments.runs)
+            parts[name](browser, server, arguments)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ _NAMES = {
     "pair": "Two discs",
     "trio": "Three bodies",
     "mixed": "Metal, glass",
-    "core": "Metal in glass",
+    "core": "Metal core",
     "penetrable": "Glass",
     "same": "The same",
     "plain": "Plain (paper)",

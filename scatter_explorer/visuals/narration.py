@@ -9,8 +9,8 @@ from ..scene.impedance import Impedance
 
 #: What the stage shows, for a visitor who has read nothing.
 INTRODUCTION = (
-    "Waves (arrows) bounce off an obstacle, and receivers (dots) record the echoes. "
-    "Longer waves find its rough shape; shorter ones add the detail."
+    "Waves (arrows) bounce off an obstacle to receivers (dots). "
+    "Long waves find its rough shape; short ones add the detail."
 )
 _BADGES = {
     "fits": ("✓ Fits", "good"),
@@ -54,16 +54,17 @@ def attempt(steps: Sequence[Step], place: int) -> str:
 def _account(step: Step) -> str:
     low, high = step.wavenumbers[0], step.wavenumber
     where = f"k = {high:.4g}" if low == high else f"k = {low:.4g} to {high:.4g}"
-    opening = "At" if step.stage == "climbing" else f"{step.stage[:1].upper()}{step.stage[1:]}, at"
+    stage = step.stage[:1].upper() + step.stage[1:]
+    opening = f"At {where}" if step.stage == "climbing" else f"{stage} at {where}:"
     before, after = percent(step.residual_before), percent(step.residual)
     if step.iteration == 0:
         met = step.stopped in (Stop.NOISE, Stop.TOLERANCE)
         needless = f" No step is needed: {step.stopped}." if met else ""
-        return f"{opening} {where} the residual is {after}.{needless}"
+        return f"{opening} the residual is {after}.{needless}"
     if step.damping == 0:
-        text = f"{opening} {where} the outline stayed, with a residual of {after}"
+        text = f"{opening} the outline stayed, with a residual of {after}"
     else:
-        text = f"{opening} {where} step {step.iteration} took the residual from {before} to {after}"
+        text = f"{opening} step {step.iteration} took the residual from {before} to {after}"
     if step.rejected:
         text += f", after {counted(len(step.rejected), 'rejected trial')}"
     return text + (f". Stopped because {step.stopped}." if step.stopped else ".")

@@ -201,7 +201,8 @@ class Explorer(ipywidgets.Box):
 
     def _lay_out(self, pace: float) -> None:
         act, player = self._act, self._player
-        self._steering = steering = Steering(player, self.report)
+        self._transport = Transport(player, pace, act)
+        self._steering = steering = Steering(player, self.report, self._transport.quicken)
         rerun = partial(steering.load, play=True)
         self._advice = Advice(
             player, self._errand(), rerun=rerun, report=self.report, redraw=self._redraw
@@ -222,7 +223,6 @@ class Explorer(ipywidgets.Box):
             self._redraw, steering.use_drawing, partial(self._toggle, "drawing"), self._errand, act
         )
         self._tabs = Tabs(self, self._redraw, self._errand, act)
-        self._transport = Transport(player, pace, act)
         self._pinning = button("Pin", _PIN, act(self._toggle_pin), "pin")
         self._transport.widget.children = (*self._transport.widget.children, self._pinning)
 

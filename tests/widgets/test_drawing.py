@@ -133,6 +133,17 @@ def test_a_typed_letters_hole_is_filled_and_shown_as_unknown(explore):
     assert "unknown" in user.text("legend")
 
 
+@pytest.mark.parametrize(("pace", "then"), [(1.5, 5), (0.5, 0.5)])
+def test_a_letter_gets_shorter_waves_and_a_quicker_pace_unless_one_was_chosen(explore, pace, then):
+    user = explore(k_last=1, pace=pace)
+    user.click("Draw")
+    user.set("Letters", "L")
+    user.click("Use as obstacle")
+    assert f"k up to {user.run.data.wavenumbers[-1]:g}" in user.text("message")
+    assert user.control("Pace").value == then
+    assert ("Brisk" in user.text("message")) == (then != pace)
+
+
 def test_measurements_are_raised_only_where_they_are_too_coarse():
     assert resolving(se.Experiment()) == (se.Experiment(), "")
     letter, _ = resolving(se.Experiment(shape=letters("E").curves[0]))

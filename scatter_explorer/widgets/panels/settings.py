@@ -205,10 +205,8 @@ class SettingsPanel:
 
 
 def _questions(ask: Callable[[str], None], suggest: Callable[[], None]) -> list[ipywidgets.Widget]:
-    buttons = [
-        button(question, each.guide, partial(ask, question), "question")
-        for question, each in QUESTIONS.items()
-    ]
+    help = "Set up an experiment that answers this, in place of the current one."
+    buttons = [button(each, help, partial(ask, each), "question") for each in QUESTIONS]
     help = "After a run: the wave that would narrow the band most (optimal experimental design)."
     return [*buttons, button("Where should I measure next?", help, suggest, "question")]
 

@@ -55,11 +55,18 @@ class Transport:
         self._timeline = styled(Timeline(), "timeline")
         self._timeline.on_msg(act(lambda _, message, buffers: self._seek(player, message)))
         paces = PACES if pace in PACES.values() else {**PACES, f"{pace:g} a second": pace}
-        chooser = ipywidgets.Dropdown(
+        self._pace = chooser = ipywidgets.Dropdown(
             description="Pace", options=paces, value=pace, tooltip="How fast Play takes its steps."
         )
         chooser.observe(lambda change: player.set_pace(change["new"]), "value")
         self.widget = row(*buttons, self._timeline, styled(chooser, "pace"), kind="transport")
+
+    def quicken(self) -> str:
+        """Leave the default pace for a long run. Returns a sentence if it did."""
+        if self._pace.value != PACES["Class"]:
+            return ""
+        self._pace.value = PACES["Brisk"]
+        return "The run may be long, so the pace is Brisk."
 
     def _seek(self, player: Player, message: dict[str, int]) -> None:
         try:

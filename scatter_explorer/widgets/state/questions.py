@@ -13,7 +13,7 @@ class Question(NamedTuple):
 QUESTIONS = {
     "What does an echo look like?": Question(
         {"shape": "kite"},
-        "A pulse hits the kite. Watch which receiver hears the echo first, and which hear nothing.",
+        "A pulse hits the kite. Watch which receiver hears the echo first, and which lie in shadow.",
         "pulse",
     ),
     "One direction only: which side is lost?": Question(
@@ -21,8 +21,8 @@ QUESTIONS = {
         "One wave comes from the left. See where the band is wide; then ask where to measure next.",
     ),
     "No long waves: does it still work?": Question(
-        {"shape": "kite", "method": "plain", "k_first": 4, "max_steps": 4},
-        "The paper's plain method, begun at k = 4. Then try Lowest k 0.5, or the safeguards.",
+        {"shape": "kite", "method": "plain", "k_first": 4, "receivers": 64, "max_steps": 4},
+        "The paper's plain method, begun at k = 4. Compare it with Lowest k 0.5.",
     ),
     "Metal or glass: can echoes tell?": Question(
         {"shape": "mixed", "assumed": "auto"},

@@ -21,8 +21,10 @@ if TYPE_CHECKING:
 class Steering:
     """Its methods are called under the player's lock."""
 
-    def __init__(self, player: Player, report: Callable[[str], None]) -> None:
-        self._player, self._report = player, report
+    def __init__(
+        self, player: Player, report: Callable[[str], None], quicken: Callable[[], str]
+    ) -> None:
+        self._player, self._report, self._quicken = player, report, quicken
         #: "drawing" beside the run, "following" each change to its end, or "".
         self.mode = ""
 
@@ -86,7 +88,7 @@ class Steering:
         problem = Problem.of(experiment, hidden=purpose == "mystery")
         self.load(replace(problem, holes=drawn.holes), nearby=purpose == "drag")
         if said:
-            self._report(said)
+            self._report(f"{said} {self._quicken()}".rstrip())
 
     def toggle_mystery(self) -> None:
         problem = self._player.problem

@@ -91,9 +91,11 @@ def _as_javascript(value: float) -> str:
     return np.format_float_scientific(value, trim="-", exp_digits=1)
 
 
-def ruled(axis: bqplot.Axis, low: float, high: float, most: int = 5, finest: float = 0) -> None:
-    """Show this range, with ticks at round numbers."""
-    ticks(axis, round_ticks(low, high, most, finest))
+def ruled(
+    axis: bqplot.Axis, low: float, high: float, most: int = 5, finest: float = 0, inset: float = 0
+) -> None:
+    """Show this range, with ticks at round numbers that keep `inset` from its ends."""
+    ticks(axis, round_ticks(low + inset, high - inset, most, finest))
     span(axis.scale, low, high)
 
 

@@ -29,7 +29,7 @@ _TOOLS = {
     "pen": ("Pen", "Write with a thick pen. Its strokes become bodies."),
 }
 _HELP = {
-    "shape": "Drag a point or a whole body, or draw round an empty place for a new one.",
+    "shape": "Drag a point or a whole body, or draw a new one in an empty place.",
     "pen": "Write a letter, or anything else. A stroke replaces the obstacle that it touches.",
 }
 _USES = {

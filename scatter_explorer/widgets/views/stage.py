@@ -68,8 +68,9 @@ class Stage:
         """Show so many times the width of the close view."""
         centre, half = self._close.centre, factor * self._close.half
         self.window = Window(centre, half)
-        ruled(self._plot.bottom, centre.real - half, centre.real + half, 7)
-        ruled(self._plot.left, centre.imag - half, centre.imag + half, 7)
+        for axis, middle in ((self._plot.bottom, centre.real), (self._plot.left, centre.imag)):
+            # The margin has no room for half a label.
+            ruled(axis, middle - half, middle + half, 7, inset=0.04 * half)
 
     def show(
         self,

@@ -1,11 +1,15 @@
 """The lines that tell a frame in words."""
 
+import re
+
 from ...visuals import narration
 from ..state.frames import Frame
 from ..toolkit.style import as_text
 
 #: A shape error that the eye sees.
 _ROUGH = 0.03
+#: A sentence of advice for the command line. Here a button stands for it.
+_WITH_A_FLAG = re.compile(r"(?<=\.) [A-Z][a-z ]* --[^.]*\.")
 
 
 def status(frame: Frame) -> str:
@@ -22,6 +26,7 @@ def status(frame: Frame) -> str:
     if step.verdict is None:
         remark = narration.attempt(frame.steps, frame.cursor) if frame.cursor else ""
         return f"<b>{as_text(remark)}</b> " * bool(remark) + as_text(text.removeprefix(remark))
+    text = _WITH_A_FLAG.sub("", text)
     if step.verdict.fits and frame.errors and frame.errors[frame.cursor] > _ROUGH:
         text += " For more detail, add directions or raise Highest k under Measurements."
     word, colour = narration.badge(step.verdict)
