@@ -138,15 +138,7 @@ class Curve:
 
     @cached_property
     def _is_simple(self) -> bool:
-        # The curve strays from a chord by at most |γ″| h²/8, and |γ″| ≤ Σ m² |coefficient|.
-        bend = float(abs(self.spectrum) @ fourier.modes(len(self)) ** 2)
-        stray = bend * (2 * np.pi / len(self)) ** 2 / 8
-        if self.area > 0 and _plainly_simple(self.points, 2 * stray):
-            return True
-        fine = self._finer(len(self))
-        if self.area > 0 and _plainly_simple(fine.points, 2 * stray * (len(self) / len(fine)) ** 2):
-            return True
-        ring = fine.ring()
+        ring = self._finer(len(self)).ring()
         return bool(ring.is_simple and ring.is_ccw)
 
     @property
@@ -175,36 +167,6 @@ def require_obstacle(name: str, curve: object) -> Curve:
 def modulus(z: complex) -> float:
     """|z| for compiled code, without a call of the slow `hypot`."""
     return np.sqrt(z.real**2 + z.imag**2)
-
-
-@compiled
-def _plainly_simple(points: Array, stray: float) -> bool:
-    """Whether a quick proof shows that no curve within `stray` of this polygon meets itself.
-
-    An arc cannot close while each of its chords points the way of the first, within 45°. Beyond
-    that arc, two chords cannot meet if their first ends are further apart than two are long.
-    """
-    count, longest = len(points), 0.0
-    for i in range(count):
-        length = modulus(points[i] - points[i - 1])
-        # Otherwise the curve's own direction could be far from its chord's.
-        if length < 16 * stray:
-            return False
-        longest = max(longest, length)
-    reach = longest + stray
-    for i in range(count):
-        first, j = (points[i] - points[i - 1]).conjugate(), i - count + 1
-        for _ in range(4):
-            turn = first * (points[j] - points[j - 1])
-            if abs(turn.imag) >= turn.real:
-                break
-            j += 1
-        while j <= i - count // 2:
-            clear = modulus(points[j - 1] - points[i - 1]) - 2 * reach
-            if clear <= 0:
-                return False
-            j += 1 + int(clear / longest)
-    return True
 
 
 @compiled

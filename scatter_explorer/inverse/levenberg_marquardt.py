@@ -22,8 +22,8 @@ from .parameters import Parameters
 # μ is the price in χ² of a step that fills the trust region: at first, and at the least. The least
 # keeps modes that no wave sees from drifting by more than a third of that region.
 _FIRST_MU, _LEAST_MU = 300.0, 10.0
-# So small a part of the trust region turns an echo's phase by a quarter of a radian, at one spot.
-_SHORT = 0.2
+# So small a part of the trust region turns an echo's phase by a third of a radian, at one spot.
+_SHORT = 0.25
 # Closing a gap by a tenth too much costs as much as the whole step would gain.
 _STIFF = 100.0
 
