@@ -13,7 +13,7 @@ class Question(NamedTuple):
 QUESTIONS = {
     "What does an echo look like?": Question(
         {"shape": "kite"},
-        "A pulse hits the kite. Watch which receiver hears the echo first, and which lie in shadow.",
+        "A pulse hits the kite. See which receiver hears the echo first, and which lie in shadow.",
         "pulse",
     ),
     "One direction only: which side is lost?": Question(
