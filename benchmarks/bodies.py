@@ -10,6 +10,7 @@ import sys
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 from reporting import header, machine, row, seconds, targets
@@ -17,6 +18,7 @@ from reporting import header, machine, row, seconds, targets
 import scatter_explorer as se
 from scatter_explorer.geometry import fourier
 
+Outcome = TypeVar("Outcome")
 PLAN = {"wavenumbers": np.arange(1, 9) / 2, "directions": 8, "receivers": 64}
 
 
@@ -32,13 +34,14 @@ def pebbles(count: int, glass: bool) -> se.Scene:
     )
 
 
-def cost(work: Callable[[], object]) -> tuple[float, list[str]]:
+def cost(work: Callable[[], Outcome]) -> tuple[Outcome, float, list[str]]:
+    """What the work returns, its seconds, and the cells for those and for its memory."""
     time = seconds(work, budget=0.2, repeats=1)
     tracemalloc.start()
-    work()
+    outcome = work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return time, [f"{time:.3f}", f"{peak / 1e6:.0f}"]
+    return outcome, time, [f"{time:.3f}", f"{peak / 1e6:.0f}"]
 
 
 def main() -> int:
@@ -62,15 +65,13 @@ def main() -> int:
         times = []
         for count in counts:
             scene = pebbles(count, glass)
-            simulate = partial(se.simulate, scene, **PLAN)
+            data, _, first_cells = cost(partial(se.simulate, scene, **PLAN))
             discs = [se.shapes.disc(radius=0.5, centre=each.curve.centroid) for each in scene]
             start = se.Scene(map(se.Body, discs, scene.materials))
-            invert = partial(se.reconstruct, simulate(), start=start)
-            time, cells = cost(invert)
-            result = invert()
+            result, time, cells = cost(partial(se.reconstruct, data, start=start))
             times.append(time / len(result.steps))
             cells += [str(len(result.steps)), f"{se.shape_error(scene, result.scene):.4f}"]
-            row([count, "mixed" if glass else "soft", *cost(simulate)[1], *cells])
+            row([count, "mixed" if glass else "soft", *first_cells, *cells])
         growth = max(growth, times[-1] / times[0] / counts[-1] ** 2)
     target = "A step's time grows at most as the square of the bodies"
     return targets((target, f"{growth:.2f} of that", growth <= 1))

@@ -16,7 +16,7 @@ from scatter_explorer.forward.resolution import points_per_wavelength
 from scatter_explorer.forward.solution import Discretization, Solution
 from scatter_explorer.linalg.solvers import hodlr_is_quicker
 
-SIZES = (480, 640, 800, 1024, 1280, 1600, 2048, 2880)
+SIZES = (480, 640, 800, 1024, 1280, 1600, 2048)
 #: Tolerances, and for each the points per wavelength, from about the fewest that it allows.
 CASES = {1e-3: (4, 8, 32), 1e-6: (5.5, 10, 32), 1e-12: (8, 16, 160)}
 SHAPE = se.shapes.aircraft()

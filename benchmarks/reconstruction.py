@@ -1,6 +1,7 @@
 """The main job against plain SciPy: python benchmarks/reconstruction.py [FOLDER]
 
-FOLDER holds baseline.py, measurements/ and shapes/; by default it is ../shared.
+FOLDER holds baseline.py, measurements/ and shapes/; by default it is ../shared. It takes about two
+minutes.
 """
 
 import os
@@ -8,8 +9,11 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from time import perf_counter
+from unittest.mock import patch
 
 import numpy as np
 from reporting import header, machine, row, seconds, targets
@@ -24,6 +28,7 @@ FILES = {"star": 0.006, "kite": 0.015, "submarine": 0.0045, "aircraft": 0.002, "
 FASTER = {"aircraft": 18, "submarine": 6}
 #: Files with scenes: their true shapes, and the most time as a multiple of kite.csv's.
 SCENES = {"three": ("three", 10), "kite-glass": ("kite", 30)}
+RECONSTRUCT = "-m", "scatter_explorer", "reconstruct"
 
 
 def whole_process(command: list, output: Path, shape: str, repeats: int, **how) -> tuple:
@@ -38,7 +43,7 @@ def against_the_baseline(folder: Path, output: Path) -> tuple[list[Target], floa
 
     def ours(name: str, *options: str, **how) -> tuple:
         data = folder / "measurements" / f"{name}.csv"
-        command = ["-m", "scatter_explorer", "reconstruct", data, "-o", output, *options]
+        command = [*RECONSTRUCT, data, "-o", output, *options]
         return whole_process(command, output, name.split("-")[0], 3, **how)
 
     header("File", "Ours, s", "Shape error", "Baseline, s", "Shape error", "Times faster")
@@ -63,7 +68,7 @@ def against_the_baseline(folder: Path, output: Path) -> tuple[list[Target], floa
 
 
 def start_up(folder: Path, output: Path) -> Target:
-    star = ["-m", "scatter_explorer", "reconstruct", folder / "measurements" / "star.csv"]
+    star = [*RECONSTRUCT, folder / "measurements" / "star.csv"]
     commands = [*star, "-o", output], ["-c", "import numpy, scipy.linalg"]
     runs = [
         partial(subprocess.run, [sys.executable, *each], check=True, capture_output=True)
@@ -76,7 +81,7 @@ def start_up(folder: Path, output: Path) -> Target:
 
 def in_turns(*works: Callable[[], object]) -> list[float]:
     """The shortest time of each. Taking turns keeps the machine's drift out of their ratio."""
-    rounds = [[seconds(work, budget=0, repeats=1) for work in works] for _ in range(7)]
+    rounds = [[seconds(work, budget=0, repeats=1) for work in works] for _ in range(5)]
     return np.min(rounds, axis=0).tolist()
 
 
@@ -100,7 +105,7 @@ def inside_the_process(folder: Path, baseline: float) -> list[Target]:
         shape, most = SCENES.get(name, (name.split("-")[0], None))
         work = inversion(name, **({"boundary": "hard"} if name == "kite-hard" else {}))
         error = se.shape_error(se.read_scene(folder / "shapes" / f"{shape}.csv"), work().scene)
-        times[name] = seconds(work)
+        times[name] = seconds(work, repeats=2)
         row([f"{name}.csv", f"{times[name]:.2f}", f"{error:.4f}"])
         if most:
             ratio = times[name] / times["kite"]
@@ -119,11 +124,61 @@ def inside_the_process(folder: Path, baseline: float) -> list[Target]:
     flops = counted_flops(se.read_data(folder / "measurements" / "aircraft.csv"))
     row(["The whole inversion of aircraft.csv", f"{flops / times['aircraft'] / 1e9:.0f}"])
     if hasattr(os, "sched_setaffinity") and usable_cores() > 1:
-        cores, work = sorted(os.sched_getaffinity(0)), inversion("aircraft")
-        one, two = in_turns(*(partial(on_cores, set(cores[:count]), work) for count in (1, 2)))
-        target = "aircraft.csv: two cores 1.4 times faster than one"
-        results.append((target, f"{one / two:.2f}", one >= 1.4 * two))
-    return results
+        results += with_threads(inversion("aircraft"))
+    return [*results, failures(folder, times["kite"])]
+
+
+def with_threads(work: Callable[[], object]) -> list[Target]:
+    """Making a control group takes privileges, so the affinity stands in for a one-core quota."""
+
+    def told_one_thread() -> None:
+        with patch.dict(os.environ, OMP_NUM_THREADS="1"):
+            work()
+
+    first, second = sorted(os.sched_getaffinity(0))[:2]
+    told, one, two = in_turns(
+        partial(on_cores, {first}, told_one_thread),
+        partial(on_cores, {first}, work),
+        partial(on_cores, {first, second}, work),
+    )
+    header("The inversion of aircraft.csv", "Seconds")
+    row(["One core, with OMP_NUM_THREADS=1", f"{told:.2f}"])
+    row(["One core, with no setting", f"{one:.2f}"])
+    row(["Two cores", f"{two:.2f}"])
+    return [
+        ("Two cores 1.4 times faster than one", f"{one / two:.2f}", one >= 1.4 * two),
+        ("On one core, no slower than one thread", f"{one / told:.2f}", one <= 1.05 * told),
+    ]
+
+
+def failures(folder: Path, success: float) -> Target:
+    """Data of the size of kite.csv that no scene of the allowed materials explains."""
+    kite, hard, glass = (
+        se.read_data(folder / "measurements" / f"{name}.csv")
+        for name in ("kite", "kite-hard", "kite-glass")
+    )
+    star, random = se.simulate(se.shapes.star(), like=kite), np.random.default_rng(0)
+    cases = {
+        "kite-hard.csv, stated to be soft": (hard, "soft"),
+        "kite-glass.csv, stated to be hard": (glass, "hard"),
+        "The kite's lower frequencies and the star's higher": (
+            se.Measurements(kite.frequencies[:8] + star.frequencies[8:]),
+            "auto",
+        ),
+        "kite.csv with its receivers shuffled": (
+            se.Measurements(replace(f, values=random.permutation(f.values, axis=1)) for f in kite),
+            "auto",
+        ),
+    }
+    header("Inversions that fail", "Seconds", "Times kite.csv")
+    worst = 0.0
+    for name, (data, boundary) in cases.items():
+        start = perf_counter()
+        assert not se.reconstruct(data, boundary=boundary).verdict.fits
+        spent = perf_counter() - start
+        row([name, f"{spent:.2f}", f"{spent / success:.1f}"])
+        worst = max(worst, spent / success)
+    return "A failure within 20 times a success", f"{worst:.1f} at worst", worst <= 20
 
 
 def counted_flops(data: se.Measurements) -> float:

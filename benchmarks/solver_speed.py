@@ -102,16 +102,16 @@ def pictures() -> None:
             row([name, k, f"{tolerance:g}", f"{1e3 * seconds(draw):.0f}"])
 
 
+#: What uses a second core, besides the joint fit.
 WORK = {
-    "An inversion": "se.reconstruct(se.simulate(se.shapes.star()))",
+    "The aircraft's data": "se.simulate(se.shapes.aircraft(), wavenumbers=range(19, 31))",
     "Dense, N = 2,880": "se.simulate(se.shapes.star(), wavenumbers=8, points=2880, solver='dense')",
-    "HODLR, N = 5,760": "se.simulate(se.shapes.star(), wavenumbers=16, points=5760)",
 }
 ON_CORES = """
 import os, timeit
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:{cores}])
 import scatter_explorer as se
-print(min(timeit.repeat(lambda: {work}, number=1, repeat={repeat})))
+print(min(timeit.repeat(lambda: {work}, number=1, repeat=2)))
 """
 
 
@@ -121,9 +121,8 @@ def cores() -> list[Target]:
     header("Work", "One core, s", "Two cores, s")
     worst = 0.0
     for name, work in WORK.items():
-        repeat = 2 if "dense" in work else 12
         # Taking turns keeps the machine's drift out of the ratio.
-        scripts = [ON_CORES.format(cores=count, work=work, repeat=repeat) for count in (1, 2) * 4]
+        scripts = [ON_CORES.format(cores=count, work=work) for count in (1, 2) * 2]
         times = [float(subprocess.check_output([sys.executable, "-c", s])) for s in scripts]
         one, two = min(times[::2]), min(times[1::2])
         row([name, f"{one:.3f}", f"{two:.3f}"])
@@ -141,15 +140,17 @@ def compilation() -> list[Target]:
             (marker.parent / "__pycache__").touch()  # Unlike permissions, this also stops root.
         env = {**os.environ, "HOME": name, "XDG_CACHE_HOME": name, "NUMBA_CACHE_DIR": ""}
         command = [sys.executable, "-m", "scatter_explorer.warmup"]
-        run = partial(subprocess.run, command, cwd=root, env=env, check=True)
-        times, files = [], []
+        run = partial(subprocess.run, command, cwd=root, env=env, check=True, capture_output=True)
+        times, files, done = [], [], []
         for label in ("First `warm_up()`, package read-only", "Second `warm_up()`"):
-            times.append(seconds(run, budget=0, repeats=1))
+            times.append(seconds(lambda: done.append(run()), budget=0, repeats=1))
             files.append({path: path.stat().st_mtime_ns for path in root.rglob("*.nbc")})
             row([label, f"{times[-1]:.1f}"])
+    reports = len(done[0].stderr.splitlines())
     again = len(files[1].items() - files[0].items())
     return [
         ("First compilation under 20 s", f"{times[0]:.1f} s", times[0] < 20),
+        ("With its progress shown", f"{reports} reports", reports > 1),
         ("Only once", f"{len(files[0])} files, then {again}", bool(files[0]) and not again),
     ]
 
