@@ -52,7 +52,9 @@ def rounded(polygon: shapely.Polygon, width: float) -> Curve:
     """The polygon's exterior, smoothed along itself by a Gaussian of this width."""
     ring = shapely.orient_polygons(polygon).exterior
     count = fourier.fast_size(max(64, 3 * ring.length / width))
-    along = shapely.line_interpolate_point(ring, np.arange(count) / count, normalized=True)
+    corners = shapely.get_coordinates(ring) @ [1, 1j]
+    lengths = np.append(0, abs(np.diff(corners)).cumsum())
+    along = np.interp(np.arange(count) * (lengths[-1] / count), lengths, corners)
     angle = min(2 * np.pi * width / ring.length, 0.5)
     window = np.exp(-((angle * fourier.modes(count)) ** 2) / 2)
-    return Curve(fourier.multiply_modes(shapely.get_coordinates(along) @ [1, 1j], window))
+    return Curve(fourier.multiply_modes(along, window))

@@ -12,6 +12,7 @@ import numpy as np
 import scipy
 
 from ...._support.arrays import Array
+from ...._support.lapack import routine
 from ....data.measurements import Frequency
 from ....forward.kernels import sites
 from ....forward.solution import Solution
@@ -37,6 +38,7 @@ HARDNESS = 0.9
 _IMPEDANCE = 2.0
 # The Hessian keeps the combinations of stations that are this strong, beside the strongest.
 _RANK = 0.03
+_GETRF, _GETRS = routine("getrf", np.complex64), routine("getrs", np.complex64)
 
 
 class Channels:
@@ -123,9 +125,10 @@ class Response:
         self._channels = channels
         strengths, self._monopoles, self._dipoles = channels.strengths(densities)
         self._active = active = np.flatnonzero(strengths)
-        matrix = -channels.green(active, active)
-        matrix[np.diag_indices(len(active))] = 1 / strengths[active]
-        self._factors = scipy.linalg.lu_factor(matrix, check_finite=False) if len(active) else None
+        # G − 1/τ is symmetric, so LAPACK may read its rows as columns, and needs no copy.
+        matrix = channels.green(active, active)
+        np.fill_diagonal(matrix, -1 / strengths[active])
+        self._factors = _GETRF(matrix.T, overwrite_a=True)[:2] if len(active) else None
         self._sources = self._solve(channels.sent)
         field = (self._sources.T @ channels.received[active]).astype(complex) * channels.scale
         self.comparison = channels.misfit.compare(channels.frequency, channels.field + field)
@@ -154,7 +157,14 @@ class Response:
         changes *= abs(self.comparison.gain) * channels.scale / channels.frequency.norm
         sent, received = np.split(self._principal[rows], [channels.split], axis=1)
         sent = sent * changes[:, None].astype("c8")
-        product = ((sent @ sent.conj().T) * (received @ received.conj().T)).real
+        # The real part of the product, from real matrices.
+        parts = [np.ascontiguousarray(each) for each in (sent, received)]
+        first, second = (each.view("f4") for each in parts)
+        product = first @ first.T.copy()
+        product *= second @ second.T.copy()
+        imaginary = (-1j * parts[0]).view("f4") @ first.T
+        imaginary *= (-1j * parts[1]).view("f4") @ second.T
+        product -= imaginary
         # The two dipoles belong to the same unknown as their monopole.
         size, count = len(points), len(hard)
         for each in (product, product.T):
@@ -163,11 +173,7 @@ class Response:
 
     def _solve(self, incident: Array) -> Array:
         right = incident[self._active]
-        return (
-            scipy.linalg.lu_solve(self._factors, right, check_finite=False)
-            if self._factors
-            else right
-        )
+        return _GETRS(*self._factors, -right)[0] if self._factors else right
 
 
 def _principal(waves: Array) -> Array:
