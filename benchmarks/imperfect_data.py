@@ -6,14 +6,14 @@ verdict offers a fix, it is followed. The constants were chosen on seeds below 1
 
 import argparse
 import sys
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from random_obstacles import measurements, random_obstacle
+from random_scenes import random_case
 from reporting import header, machine, row, targets
 from scipy.special import hankel1
 
@@ -21,16 +21,19 @@ import scatter_explorer as se
 from scatter_explorer._support.threads import usable_cores
 from scatter_explorer.data.conventions import converted
 from scatter_explorer.data.faults import with_faults
+from scatter_explorer.inverse.records import Verdict
 
 
-@dataclass
 class Case:
-    curve: se.Curve
-    seed: int
+    """One sound-soft body, or a scene of mixed materials; and its sound data."""
 
-    def __post_init__(self) -> None:
-        self.random = np.random.default_rng([self.seed, 2])
-        self.data = measurements(self.curve, self.seed)
+    def __init__(self, seed: int, scene: bool) -> None:
+        self.seed, self.random = seed, np.random.default_rng([seed, 2])
+        if scene:
+            self.truth, self.data = random_case("scene", seed)
+        else:
+            self.truth = self.curve = random_obstacle(seed)[1]
+            self.data = measurements(self.curve, seed)
 
     def simulated(self, **more: Any) -> se.Measurements:
         settings = {"wavenumbers": self.data.wavenumbers, "directions": 6, "receivers": 64}
@@ -54,7 +57,7 @@ def gains(case: Case, data: se.Measurements | None = None) -> se.Measurements:
 
 def normalization(case: Case) -> se.Measurements:
     factor = np.exp(complex(*case.random.uniform(-3, 3, 2)))
-    delay, power = case.random.uniform(0, 5) * case.curve.perimeter, case.random.choice([0, 0.5])
+    delay, power = case.random.uniform(0, 5) / case.data.wavenumbers[0], case.random.choice([0, 0.5])
     return changed(
         case.data,
         values=lambda at: (
@@ -101,66 +104,78 @@ def relative_angles(case: Case) -> se.Measurements:
     return changed(case.simulated(receivers=60), values=rolled)
 
 
+def conjugated(case: Case) -> se.Measurements:
+    return changed(case.data, values=lambda at: at.values.conj())
+
+
+def band(case: Case) -> se.Measurements:
+    return se.Measurements(case.data.frequencies[case.random.integers(4, 12) :])
+
+
 def sources_at(way: Callable[[np.ndarray], np.ndarray]) -> Callable[[Case], se.Measurements]:
     return lambda case: changed(case.data, sources=lambda at: se.Directions(way(at.sources.angles)))
 
 
+class Family(NamedTuple):
+    name: str
+    spoil: Callable[[Case], se.Measurements]
+    #: The options of the run.
+    options: Mapping[str, Any] = {}
+    scene: bool = False
+
+
 ARC = se.Aperture(receiver_width=np.radians(180), backscatter=True)
-#: Each makes the data; the second item holds the options of the run.
-FAMILIES: dict[str, tuple[Callable[[Case], se.Measurements], dict[str, Any]]] = {
-    "A gain at each frequency": (gains, {}),
-    "… on half the circle": (lambda case: gains(case, ARC.restrict(case.data)), {}),
-    "… of a hard obstacle": (lambda case: gains(case, case.simulated(boundary="hard")), {}),
-    "Another normalization, and a delay": (normalization, {}),
-    "0.1% to 10% wild values": (outliers, {}),
-    "A dead receiver": (dead_receiver, {}),
-    "Gains and wild values": (lambda case: gains(case, outliers(case)), {}),
-    "… by the plain method": (
-        lambda case: gains(case, outliers(case)),
-        {"method": "plain", "start": "data", "bandlimit": "perimeter"},
-    ),
-    "Receivers up to 5° off": (offset, {}),
-    "The other time sign": (
-        lambda case: changed(case.data, values=lambda at: at.values.conj()),
-        {},
-    ),
-    "A total field": (total_field, {}),
-    "Arrival angles": (sources_at(lambda angles: angles + np.pi), {}),
-    "Relative angles": (relative_angles, {}),
-    "Clockwise sources": (sources_at(np.negative), {}),
-    "Hard, but stated soft": (lambda case: case.simulated(boundary="hard"), {"boundary": "soft"}),
-}
+PLAIN = {"method": "plain", "start": "data", "bandlimit": "perimeter"}
+FAMILIES = (
+    Family("A gain at each frequency", gains),
+    Family("… on half the circle", lambda case: gains(case, ARC.restrict(case.data))),
+    Family("… of a hard obstacle", lambda case: gains(case, case.simulated(boundary="hard"))),
+    Family("… without low frequencies", lambda case: gains(case, band(case))),
+    Family("… of a scene", gains, scene=True),
+    Family("Another normalization, and a delay", normalization),
+    Family("0.1% to 10% wild values", outliers),
+    Family("… without phase", lambda case: outliers(case).without_phase()),
+    Family("… of a scene", outliers, scene=True),
+    Family("A dead receiver", dead_receiver),
+    Family("Gains and wild values", lambda case: gains(case, outliers(case))),
+    Family("… by the plain method", lambda case: gains(case, outliers(case)), PLAIN),
+    Family("No low frequencies", band),
+    Family("Receivers up to 5° off", offset),
+    Family("The other time sign", conjugated),
+    Family("… of a scene", conjugated, scene=True),
+    Family("A total field", total_field),
+    Family("Arrival angles", sources_at(lambda angles: angles + np.pi)),
+    Family("Relative angles", relative_angles),
+    Family("Clockwise sources", sources_at(np.negative)),
+    Family("Hard, stated soft", lambda case: case.simulated(boundary="hard"), {"boundary": "soft"}),
+)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    family: str
-    verdict: str
+    seed: int
+    verdict: Verdict
     error: float
     #: After following the fix, if there was one.
     mended_error: float | None
-    #: The processor's time, over that for the obstacle's sound data.
-    slower: float
 
 
 def outcome(seed: int) -> Outcome:
-    family = list(FAMILIES)[seed % len(FAMILIES)]
-    spoil, options = FAMILIES[family]
-    case = Case(random_obstacle(seed)[1], seed)
-    data, times = spoil(case), []
-    for given, keywords in ((case.data, {}), (data, options)):
-        began = time.process_time()
-        result = se.reconstruct(given, **keywords)
-        times.append(time.process_time() - began)
-    mended = None
+    family = FAMILIES[seed % len(FAMILIES)]
+    case = Case(seed, family.scene)
+    data = family.spoil(case)
+
+    def error(result: se.Result) -> float:
+        return se.shape_error(case.truth, result.scene, align=not data.fixes_position)
+
+    result, mended = se.reconstruct(data, **family.options), None
     if fix := result.verdict.fix:
         settings = {
             "boundary" if name == "assumed" else name: to for name, to in fix.settings.items()
         }
-        again = se.reconstruct(converted(data, fix.conventions), **options | settings)
-        mended = se.shape_error(case.curve, again.scene)
-    error = se.shape_error(case.curve, result.scene)
-    return Outcome(family, result.verdict.outcome, error, mended, times[1] / times[0])
+        options = {**family.options, **settings}
+        mended = error(se.reconstruct(converted(data, fix.conventions), **options))
+    return Outcome(seed, result.verdict, error(result), mended)
 
 
 def main() -> int:
@@ -172,18 +187,18 @@ def main() -> int:
     with ProcessPoolExecutor(usable_cores()) as pool:
         runs = list(pool.map(outcome, range(arguments.first, arguments.first + arguments.count)))
 
-    header("Data", "Runs", "Error ≤ 0.05", "Fix offered", "… and works", "Median time")
-    for family in FAMILIES:
-        if own := [each for each in runs if each.family == family]:
+    header("Data", "Runs", "Error ≤ 0.05", "Fix offered", "… and works")
+    for number, family in enumerate(FAMILIES):
+        if own := [each for each in runs if each.seed % len(FAMILIES) == number]:
             fixes = [each.mended_error <= 0.05 for each in own if each.mended_error is not None]
-            right, slower = sum(each.error <= 0.05 for each in own), [each.slower for each in own]
-            row([family, len(own), right, len(fixes), sum(fixes), f"{np.median(slower):.1f}×"])
+            right = sum(each.error <= 0.05 for each in own)
+            row([family.name, len(own), right, len(fixes), sum(fixes)])
     header("Verdict", "Error ≤ 0.05", "≤ 0.1", "Above")
     for verdict in ("fits", "approximate", "failed"):
-        errors = [each.error for each in runs if each.verdict == verdict]
+        errors = [each.error for each in runs if each.verdict.outcome == verdict]
         row([verdict, *np.histogram(errors, [0, 0.05, 0.1, np.inf])[0]])
 
-    misled = np.mean([each.verdict == "fits" and each.error > 0.1 for each in runs])
+    misled = np.mean([each.verdict.fits and each.error > 0.1 for each in runs])
     works = np.mean([each.mended_error <= 0.05 for each in runs if each.mended_error is not None])
     return targets(
         ("Under 1% “fits” with error above 0.1", f"{misled:.1%}", misled < 0.01),
