@@ -57,7 +57,10 @@ def gains(case: Case, data: se.Measurements | None = None) -> se.Measurements:
 
 def normalization(case: Case) -> se.Measurements:
     factor = np.exp(complex(*case.random.uniform(-3, 3, 2)))
-    delay, power = case.random.uniform(0, 5) / case.data.wavenumbers[0], case.random.choice([0, 0.5])
+    delay, power = (
+        case.random.uniform(0, 5) / case.data.wavenumbers[0],
+        case.random.choice([0, 0.5]),
+    )
     return changed(
         case.data,
         values=lambda at: (

@@ -41,6 +41,15 @@ def wild(frequency: Frequency, predicted: Array, tame: float, far: float = FAR) 
     return found
 
 
+def spoilt_by_spikes(frequency: Frequency, predicted: Array, tame: float) -> bool:
+    """Whether much of the misfit is in lone values. A wrong outline's is spread over neighbours."""
+    errors = errors_of(frequency, predicted)
+    beside = np.maximum(np.roll(errors, 1, axis=1), np.roll(errors, -1, axis=1))
+    rest = without(frequency, wild(frequency, predicted, tame, far=7) & (errors > 3 * beside))
+    left = np.linalg.norm(errors[rest.measured])
+    return bool(left < min(0.8 * np.linalg.norm(errors), 0.35 * rest.norm))
+
+
 def without(frequency: Frequency, which: Array) -> Frequency:
     """The frequency with these values unmeasured, unless that would leave nothing."""
     if not which.any() or not frequency.values[frequency.measured & ~which].any():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..data.measurements import Measurements
 from ..scene.material import Material
-from ..scene.scene import Scene, as_scene
+from ..scene.scene import as_scene
 from .continuation import continuation
 from .discrepancy import explains
 from .gauss_newton import last_iterate
@@ -14,50 +14,67 @@ from .initial.discs import best_start
 from .iterate import Iterate
 from .problem import Effort, Problem
 from .rules import Damping
-from .schedule import iterate_on, spread
-from .search import safeguarded_run
+from .schedule import iterate_on, ladder, spread
+from .search import glance, safeguarded_run
 
 #: Up to this many wavelengths round, one body has no local minima to speak of.
 LOW_SIZE = 3.5
-# A search needs about this many to tell the bodies and their materials.
-_MIDDLE_SIZE = 6.0
+# A search needs about this many round the support to tell the bodies and their materials.
+_MIDDLE_SIZE = 10.0
+# Beyond the noise, a cloud leaves up to this share of data that are read rightly.
+_COARSE = 0.25
 
 
 def quick_fit(problem: Problem, material: Material) -> Iterate:
     """One body of this material. It costs about a third of an ordinary run."""
-    low, scene = _low_part(problem, material, LOW_SIZE, 4)
-    schedule = [tuple(range(count + 1)) for count in range(len(low.data))]
-    return last_iterate(continuation(schedule, iterate_on(low, (0,), scene), "comparing"))
+    fit = _start(problem, material)
+    indices: tuple[int, ...] = ()
+    for top in [0, *ladder(problem, 0, 1.5)]:
+        if len(indices) >= 4 and (problem.size(fit.scene, top) > LOW_SIZE or not succeeds(fit)):
+            break
+        indices = (*indices[-3:], top)
+        fit = last_iterate(continuation([indices], fit, "comparing"))
+    return fit
 
 
-def searched_fit(problem: Problem, stated: Material | None, first: Material) -> Iterate:
-    """Whatever bodies the search finds."""
-    low, scene = _low_part(problem, first, _MIDDLE_SIZE, 5)
-    return last_iterate(safeguarded_run(iterate_on(low, (0,), scene), stated))
+def searched_fit(problem: Problem, first: Material) -> Iterate:
+    """Whatever bodies and materials the search finds."""
+    sizes = problem.data.wavenumbers * problem.support.length / (2 * np.pi)
+    count = min(max(int(np.sum(sizes <= _MIDDLE_SIZE)), 5), len(sizes))
+    indices = spread(problem, count - 1, 5, 0.25)
+    data = Measurements(problem.data[index] for index in indices)
+    low = replace(problem, data=data, noise=problem.noise.at(indices))
+    return last_iterate(safeguarded_run(_start(low, first), None))
+
+
+def unexplained(problem: Problem, material: Material) -> float:
+    """The share of the low frequencies that neither one body explains, nor any cloud."""
+    fit = quick_fit(problem, material)
+    cloud = None if succeeds(fit) else glance(fit.problem)
+    return min(fit.residual, cloud.residual if cloud else np.inf)
+
+
+def is_explained(left: float, problem: Problem) -> bool:
+    """Whether no more is `unexplained` than rightly read data leave."""
+    return bool(left <= min(np.hypot(_COARSE, problem.noise.levels[0]), 0.5))
 
 
 def succeeds(fit: Iterate) -> bool:
     """Whether a trial explains its data, as far as a curve of few modes can be asked to."""
-    return explains(fit, max(fit.subproblem.floor, 1.3 * fit.subproblem.noise))
+    near = explains(fit, max(fit.subproblem.floor, 1.3 * fit.subproblem.noise))
+    return near and is_explained(fit.residual, fit.problem)
 
 
 def confirms(fit: Iterate, own: Iterate) -> bool:
     """Whether a trial is so much better than the run's own that it cannot be chance."""
-    return not succeeds(own) and (succeeds(fit) or fit.score < min(0.5 * own.score, 0.25))
+    return not succeeds(own) and (succeeds(fit) or fit.score < min(0.5 * own.score, _COARSE))
 
 
-def _low_part(
-    problem: Problem, material: Material, size: float, count: int
-) -> tuple[Problem, Scene]:
-    """A few frequencies, up to a size, with none of the user's settings; and a start for them."""
-    data = problem.data
-    start = best_start(data[0], problem.centre, material, problem.misfit)
-    top = max(int(np.sum(data.wavenumbers * start.radius <= size)), min(count - 1, len(data))) - 1
-    indices = spread(problem, top, count, 0.25)
-    low = replace(
+def _start(problem: Problem, material: Material) -> Iterate:
+    """From the data, with none of the user's settings and at no cost to the run's effort."""
+    start = best_start(problem.data[0], problem.centre, material, problem.misfit)
+    own = replace(
         problem,
-        data=Measurements(data[index] for index in indices),
-        noise=problem.noise.at(indices),
         effort=Effort(),
         bandlimit=None,
         points=None,
@@ -65,4 +82,4 @@ def _low_part(
         max_steps=8,
         tolerance=max(problem.tolerance, 0.01),
     )
-    return low, as_scene(start.curve, start.boundary)
+    return iterate_on(own, (0,), as_scene(start.curve, start.boundary))

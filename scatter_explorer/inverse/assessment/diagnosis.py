@@ -9,6 +9,7 @@ from ...scene.materials import MATERIALS
 from ..calibration.examination import IMPERFECT, Examination
 from ..iterate import Iterate
 from ..options import Options
+from ..problem import Problem
 from ..records import Fix
 from ..trials import confirms, quick_fit, searched_fit, succeeds
 
@@ -69,14 +70,16 @@ def diagnose(iterate: Iterate, examination: Examination, options: Options, fault
     """`fault` is what the examination found in the data, if the method made no use of that."""
     problem, curve, data = iterate.problem, iterate.scene.curve, iterate.problem.data
     subproblem = iterate.subproblem
-    safeguarded = Fix(label="Use the safeguarded method", settings={"method": "safeguarded"})
     if fault:
-        return Diagnosis(fault, "Try the safeguarded method, which allows for that.", safeguarded)
-    low_fits = iterate.residuals[0] < 1.3 * max(subproblem.noises[0], subproblem.floor)
+        return _for_safeguards(fault)
+    least = max(subproblem.noises[0], subproblem.floor, subproblem.apparatus)
+    low_fits = iterate.residuals[0] < 1.3 * least
     if not low_fits and not (low_fits := succeeds(own := quick_fit(problem, options.material))):
-        examination.try_conventions()
-        if found := misreading(examination) or _other_material(own, examination, options):
+        fault = examination.doubt()
+        if found := misreading(examination) or _other_material(own, problem, options):
             return found
+        if fault:
+            return _for_safeguards(fault)
 
     bandlimit, highest = max(subproblem.bandlimits), problem.size(iterate.scene, problem.last)
     if options.bandlimit != "auto" and bandlimit < 0.7 * highest:
@@ -87,12 +90,11 @@ def diagnose(iterate: Iterate, examination: Examination, options: Options, fault
             Fix(label="Free the bandlimit", settings={"bandlimit": "auto"}),
         )
     if options.method == "plain":
-        cause = (
+        return _for_safeguards(
             "The plain algorithm has lost its way, or stopped short of the noise level."
             if low_fits
             else "The plain algorithm seeks no other bodies or materials, and needs a low start."
         )
-        return Diagnosis(cause, "Try the safeguarded method.", safeguarded)
     if options.damping.factor(data[-1].wavenumber) * options.max_steps < 3:
         return Diagnosis(
             "The steps were too short and too few to finish each frequency.",
@@ -144,11 +146,16 @@ def diagnose(iterate: Iterate, examination: Examination, options: Options, fault
     )
 
 
-def _other_material(own: Iterate, examination: Examination, options: Options) -> Diagnosis | None:
+def _for_safeguards(cause: str) -> Diagnosis:
+    fix = Fix(label="Use the safeguarded method", settings={"method": "safeguarded"})
+    return Diagnosis(cause, "Try the safeguarded method.", fix)
+
+
+def _other_material(own: Iterate, problem: Problem, options: Options) -> Diagnosis | None:
     """What the search finds at the low frequencies, if the material was stated and is not that."""
     if (stated := options.stated) is None:
         return None
-    fit = searched_fit(examination.problem, None, MATERIALS["soft"])
+    fit = searched_fit(problem, MATERIALS["soft"])
     names = {each.name for each in fit.scene.materials}
     name = names.pop() if len(names) == 1 else "auto"
     if MATERIALS.get(name) == stated or not confirms(fit, own):

@@ -1,10 +1,15 @@
 """Watching a run, and changing the model of the apparatus when the data call for it.
 
-Nothing is tested while every frequency ends at its noise, so sound data pay next to nothing.
+Nothing is tested while every frequency ends at its noise, so sound data pay next to nothing. After
+a misfit, the tests go from the cheapest to the dearest, and each is made once:
+
+1. Wild values are screened out.
+2. Reciprocity and the law of energy, which hold for every obstacle, tell a convention, a turn of
+   the receivers, an imperfect apparatus, or gains.
+3. Where the stations leave the laws mute, trial fits decide on gains and on conventions.
 """
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,13 +20,13 @@ from ...scene.materials import MATERIALS
 from ..background import Background
 from ..discrepancy import allowed, explains
 from ..iterate import Iterate
-from ..misfit import Comparison, DataMisfit
+from ..misfit import DataMisfit
 from ..options import Options
-from ..outliers import errors_of, wild, without
+from ..outliers import spoilt_by_spikes, wild
 from ..posing import problem_of
 from ..problem import Problem, root_mean_square
 from ..schedule import judged_indices
-from ..trials import LOW_SIZE, confirms, quick_fit, searched_fit, succeeds
+from ..trials import LOW_SIZE, confirms, is_explained, quick_fit, succeeds, unexplained
 from .laws import Laws
 from .screening import screened
 from .series import turned
@@ -36,6 +41,8 @@ _PEAKS = 12
 _UNSEEN = 1.25
 # With a gain, a small disc matches anything that is noisier than this.
 _NOISY = 0.3
+# A search that has spent this share of its effort on plain misfits may have been misled.
+_PATIENCE = 0.1
 _MISREAD = "The data fit in another convention."
 
 
@@ -50,90 +57,103 @@ class Examination:
         self.dead: Array = np.empty(0)
         #: Other conventions that the data follow; more than one if they fit equally.
         self.conventions: list[Names] = []
-        self._screened = self._tested = self._tried = self._looked_back = False
-
-    @cached_property
-    def laws(self) -> Laws:
-        return Laws(self.problem.data, self.problem.centre)
+        self._laws: Laws | None = None
+        self._made: set[str] = set()
 
     @property
-    def _may_have_gains(self) -> bool:
-        return not self.laws.lossless and self.problem.noise.levels[0] <= _NOISY
+    def laws(self) -> Laws:
+        if self._laws is None or self._laws.data is not self.problem.data:
+            self._laws = Laws(self.problem.data, self.problem.centre)
+        return self._laws
 
     def look(self, iterate: Iterate) -> str:
         """At the end of a subproblem."""
         fits = explains(iterate, iterate.subproblem.floor)
-        if not self.problem.misfit.robust and (remark := self._set_aside(iterate, fits)):
+        if (remark := self._set_aside(iterate, fits)) or fits:
             return remark
-        if fits:
-            return ""
-        if not self._tested:
-            self._tested = True
-            if remark := self._test_laws(iterate):
-                return remark
-        return self._free_slight_gains(iterate)
+        remark = self._test_laws(iterate) or self._free_slight_gains(iterate)
+        effort = self.problem.effort
+        if not remark and iterate.misfits_plainly and effort.solves > _PATIENCE * effort.limit:
+            return self.doubt()
+        return remark
 
-    def look_back(self, best: Iterate) -> str:
-        """After a search that failed even at its lowest frequency, where no local minimum is."""
-        problem, options, subproblem = self.problem, self._options, best.subproblem
-        least = max(subproblem.noises[0], subproblem.floor, subproblem.apparatus)
-        if self._looked_back or min(best.residuals[0], best.residual) < 1.5 * least:
+    def doubt(self) -> str:
+        """For a search that gets nowhere: can anything at all explain the data as they are read?"""
+        if self.conventions or self.laws.lossless or not self._first("trials"):
             return ""
-        self._looked_back, misfit = True, problem.misfit
-        if self.try_conventions():
+        problem, material = self.problem, self._options.material
+        own = unexplained(problem, material)
+        if is_explained(own, problem):
+            return ""
+        self.conventions = by_trial(problem, self.laws, self._options)
+        if self.conventions:
             return _MISREAD
-        if not self._may_have_gains or (misfit.fits_gains and not misfit.expected_gains):
-            return ""
-        other = self._with_gains({} if misfit.fits_gains else self.laws.gains())
-        fit = searched_fit(other, options.stated, options.material)
-        return self._adopt(other) if fit.score < 0.6 * best.residuals[0] else ""
+        other = self._with_gains({})
+        helps = self._may_have_gains and unexplained(other, material) < 0.6 * own
+        return self._adopt(other) if helps else ""
 
-    def try_conventions(self) -> list[Names]:
-        if not self._tried and not self.conventions and not self.laws.lossless:
-            self.conventions = by_trial(self.problem, self.laws, self._options)
-        self._tried = True
-        return self.conventions
+    def _first(self, test: str) -> bool:
+        """Whether this is the first call for the test."""
+        first = test not in self._made
+        self._made.add(test)
+        return first
 
     def _set_aside(self, iterate: Iterate, fits: bool) -> str:
-        problem, tame, count = self.problem, self.problem.misfit.tame, 0
-        suspect = [c for c in iterate.comparisons if wild(c.frequency, c.predicted, tame).any()]
-        if suspect and not self._screened:
-            self._screened, found = True, screened(self.data, problem.centre, tame)
-            if count := found.count:
-                self.dead = found.dead
-                anew = problem_of(self._turned(found.data), self._options, found.checked or None)
-                problem = replace(
-                    anew, noise=replace(anew.noise, apparatus=problem.noise.apparatus)
-                )
-        if not count and (fits or not any(_spoilt_by_spikes(each, tame) for each in suspect)):
+        """Wild values can pass for noise, so even a fit is searched for them."""
+        misfit = self.problem.misfit
+        pairs = [] if misfit.robust else [(c.frequency, c.predicted) for c in iterate.comparisons]
+        suspect = [each for each in pairs if wild(*each, misfit.tame).any()]
+        if suspect and (remark := self._screen()):
+            return remark
+        # Frequencies too high for the receivers cannot be screened without a model.
+        if fits or not any(spoilt_by_spikes(*each, misfit.tame) for each in suspect):
             return ""
-        self._replace(replace(problem, misfit=replace(self.problem.misfit, robust=True)))
-        # Wild values may have hidden what the laws tell.
-        self._tested = self.problem.misfit.fits_gains
-        return f"{counted(count, 'value') if count else 'Some values'} can be no obstacle's field."
+        self.problem = replace(self.problem, misfit=replace(misfit, robust=True))
+        return "Some values can be no obstacle's field."
+
+    def _screen(self) -> str:
+        problem = self.problem
+        if not self._first("screening"):
+            return ""
+        found = screened(self.data, problem.centre, problem.misfit.tame)
+        self.dead = found.dead
+        if not found.count:
+            return ""
+        anew = problem_of(_turned(found.data, self.turn), self._options, found.checked or None)
+        self.problem = replace(
+            anew,
+            noise=replace(anew.noise, apparatus=problem.noise.apparatus),
+            misfit=replace(problem.misfit, robust=True),
+        )
+        return f"{counted(found.count, 'value')} can be no obstacle's field."
 
     def _test_laws(self, iterate: Iterate) -> str:
-        if self.laws.lossless:
+        if not self._first("laws") or self.laws.lossless:
             return ""
+        # A few wild values break either law, and many leave nothing to test.
+        wild_values = self._screen() if self.laws.broken or not self.laws.left_over else ""
+        if self.laws.lossless:
+            return wild_values
         self.conventions = vouched_for(self.problem, self.laws, self._options)
         if self.conventions:
             return _MISREAD
-        remarks = [self._turn_receivers()]
+        turn, laws = self._turn_receivers(), self.laws
         # After a turn, a laboratory's other faults may hide from reciprocity, but not the series.
-        smooth_errors = self.turn and self.laws.left_over > 1.4 * self.problem.noise.levels[0]
-        if self.laws.asymmetry <= IMPERFECT and (self.laws.asymmetry or smooth_errors):
-            remarks.append(self._allow_for_apparatus())
-        elif self.laws.surplus and not self.laws.asymmetry:
-            remarks.append(self._mend_energy())
-        elif self.problem.size(iterate.scene, iterate.subproblem.indices[0]) <= LOW_SIZE:
-            remarks.append(self._try_gains())
-        return " ".join(filter(None, remarks))
+        smooth_errors = turn and laws.left_over > 1.4 * self.problem.noise.levels[0]
+        if laws.asymmetry <= IMPERFECT and (laws.asymmetry or smooth_errors):
+            remarks = [turn, self._allow_for_apparatus(), self._screen()]
+        elif laws.surplus and not laws.asymmetry:
+            # No obstacle sends out more than it gets, so there is a gain, or a convention.
+            gains = self._adopt(self._with_gains(laws.gains()))
+            remarks = [wild_values, turn, self.doubt() or gains]
+        else:
+            remarks = [wild_values, turn, self._try_gains(iterate)]
+        return _MISREAD if self.conventions else " ".join(filter(None, remarks))
 
     def _turn_receivers(self) -> str:
         if not (turn := self.laws.turn()):
             return ""
-        self.turn += turn
-        self._replace(replace(self.problem, data=self._turned(self.problem.data, turn)))
+        self.turn, self.problem = turn, replace(self.problem, data=_turned(self.problem.data, turn))
         return f"Reciprocity puts the receivers {np.degrees(turn):+.1f}° from their stated places."
 
     def _allow_for_apparatus(self) -> str:
@@ -148,11 +168,11 @@ class Examination:
         )
         errors = Laws(Measurements(weighted), problem.centre).errors()
         # What is wild must be judged anew, beside these errors.
-        self._screened, self.dead = False, np.empty(0)
+        self._made.discard("screening")
         tame = max(1.0, _PEAKS * root_mean_square(errors))
         self.problem = replace(
             problem,
-            data=self._turned(self.data),
+            data=_turned(self.data, self.turn),
             noise=replace(problem.noise, apparatus=_UNSEEN * errors),
             misfit=DataMisfit(
                 fits_gains=True, expected_gains=gains, tame=tame, backgrounds=backgrounds
@@ -160,30 +180,22 @@ class Examination:
         )
         return "The data contradict themselves, so the apparatus is imperfect."
 
-    def _mend_energy(self) -> str:
-        """No obstacle sends out more than it gets, so there is a gain, or a convention."""
-        remark = self._adopt(self._with_gains(self.laws.gains()))
-        if not succeeds(quick_fit(self.problem, self._options.material)) and self.try_conventions():
-            return _MISREAD
-        return remark
-
-    def _try_gains(self) -> str:
-        """Where the laws cannot tell. A wall that absorbs looks like a gain, and is simpler."""
+    def _try_gains(self, iterate: Iterate) -> str:
+        """With one body. A wall that absorbs looks like a gain, and is the simpler cause."""
         problem, options, other = self.problem, self._options, self._with_gains({})
-        if not self._may_have_gains or not succeeds(fit := quick_fit(other, options.material)):
+        small = problem.size(iterate.scene, iterate.subproblem.indices[0]) <= LOW_SIZE
+        if not (small and self._may_have_gains):
             return ""
+        fit = quick_fit(other, options.material)
         materials = [options.material] + [MATERIALS["impedance"]] * (options.stated is None)
-        needed = all(confirms(fit, quick_fit(problem, each)) for each in materials)
+        needed = succeeds(fit) and all(confirms(fit, quick_fit(problem, m)) for m in materials)
         return self._adopt(other) if needed else ""
 
     def _free_slight_gains(self, iterate: Iterate) -> str:
         """An outline can take up a slight gain at one frequency, but not at all together."""
         subproblem, problem = iterate.subproblem, self.problem
-        if (
-            problem.misfit.fits_gains
-            or subproblem.indices != judged_indices(problem)
-            or subproblem.noise > _NOISY
-        ):
+        together = set(subproblem.indices) >= set(judged_indices(problem))
+        if problem.misfit.fits_gains or not together or subproblem.noise > _NOISY:
             return ""
         regained = [each.with_best_gain(None) for each in iterate.comparisons]
         left = root_mean_square(np.array([each.unexplained for each in regained]))
@@ -194,6 +206,10 @@ class Examination:
             return ""
         found = {each.frequency.wavenumber: each.gain for each in regained}
         return self._adopt(self._with_gains(self._unit_gains() | found))
+
+    @property
+    def _may_have_gains(self) -> bool:
+        return not self.laws.lossless and self.problem.noise.levels[0] <= _NOISY
 
     def _unit_gains(self) -> dict[float, complex]:
         return dict.fromkeys(self.data.wavenumbers.tolist(), 1)
@@ -206,22 +222,9 @@ class Examination:
         self.problem = with_gains
         return "Each frequency seems to carry an unknown gain."
 
-    def _replace(self, with_other_data: Problem) -> None:
-        self.problem = with_other_data
-        vars(self).pop("laws", None)
 
-    def _turned(self, data: Measurements, turn: float | None = None) -> Measurements:
-        if not (turn := self.turn if turn is None else turn):
-            return data
-        moved = (replace(each, receivers=turned(each.receivers, turn)) for each in data)
-        return Measurements(moved, notes=data.notes)
-
-
-def _spoilt_by_spikes(comparison: Comparison, tame: float) -> bool:
-    """Whether much of the misfit is in lone values. A wrong outline's is spread over neighbours."""
-    frequency, predicted = comparison.frequency, comparison.predicted
-    errors = errors_of(frequency, predicted)
-    beside = np.maximum(np.roll(errors, 1, axis=1), np.roll(errors, -1, axis=1))
-    rest = without(frequency, wild(frequency, predicted, tame, far=7) & (errors > 3 * beside))
-    left = np.linalg.norm(errors[rest.measured])
-    return bool(left < min(0.8 * np.linalg.norm(errors), 0.35 * rest.norm))
+def _turned(data: Measurements, turn: float) -> Measurements:
+    if not turn:
+        return data
+    moved = (replace(each, receivers=turned(each.receivers, turn)) for each in data)
+    return Measurements(moved, notes=data.notes)

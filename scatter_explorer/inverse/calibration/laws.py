@@ -25,7 +25,7 @@ _LARGEST_TURN = np.radians(20)
 
 class Laws:
     def __init__(self, data: Measurements, centre: complex) -> None:
-        self._data, self._centre = data, centre
+        self.data, self._centre = data, centre
         self._known: dict[int, Series | None] = {}
         sample = np.unique(np.geomspace(1, len(data), _SAMPLE).round().astype(int)) - 1
         self._sample = list(self._series(sample.tolist()).values())
@@ -54,12 +54,16 @@ class Laws:
         ]
         return root_mean_square(np.minimum(made or [0.0], 1))
 
+    @property
+    def broken(self) -> bool:
+        return bool(self.asymmetry or self.surplus)
+
     @cached_property
     def lossless(self) -> bool:
         """Whether the data, as they stand, are seen to be those of bodies that absorb nothing."""
         tested = self._surrounding(self._sample)
         balanced = all(np.linalg.norm(each.absorption()) <= _tolerance(each) for each in tested)
-        return len(tested) >= min(2, len(self._data)) and balanced and not self.asymmetry
+        return len(tested) >= min(2, len(self.data)) and balanced and not self.asymmetry
 
     def turn(self) -> float:
         """The offset of the receivers that restores reciprocity best; 0 if none helps."""
@@ -84,7 +88,7 @@ class Laws:
 
     def gains(self) -> dict[float, complex]:
         """By wavenumber, the gains with which no power is lost; none if there are no such."""
-        series = self._surrounding(self._series(range(len(self._data))).values())
+        series = self._surrounding(self._series(range(len(self.data))).values())
         gains = {each: gain for each in series if (gain := each.lossless_gain())}
         left = [
             np.linalg.norm(each.absorption(g)) / _tolerance(each, g) for each, g in gains.items()
@@ -94,7 +98,7 @@ class Laws:
 
     def errors(self) -> Array:
         """At each frequency, the share of the data that no obstacle can explain."""
-        count = len(self._data)
+        count = len(self.data)
         series = self._series(np.unique(np.linspace(0, count - 1, 12).round().astype(int)).tolist())
         if not series:
             return np.zeros(count)
@@ -109,7 +113,7 @@ class Laws:
         found = {}
         for index in indices:
             if index not in self._known:
-                self._known[index] = series_of(self._data[index], self._centre)
+                self._known[index] = series_of(self.data[index], self._centre)
             if (series := self._known[index]) and series.left_over <= _LEFT_OVER:
                 found[index] = series
         return found

@@ -45,7 +45,7 @@ def _attempt(
         # A jump of the search has had no step yet, so its misfit tells nothing.
         if move.stopped and not move.remark and (remark := examination.look(last)):
             return last, remark
-    return last, "" if explains(last, last.subproblem.floor) else examination.look_back(last)
+    return last, "" if explains(last, last.subproblem.floor) else examination.doubt()
 
 
 def _settle_gains(last: Iterate) -> Moves:

@@ -1,6 +1,6 @@
 """Which other convention the data follow. The laws name the suspects, and a fit decides."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,15 +11,19 @@ from ..misfit import DataMisfit
 from ..options import Options
 from ..posing import problem_of
 from ..problem import Problem
-from ..trials import confirms, quick_fit, searched_fit, succeeds
+from ..trials import is_explained, unexplained
 from .laws import Laws
 
 # A convention is vouched for if it leaves at most this share of a breach of at least this size.
 _MENDED, _BREACH = 0.3, 0.1
-# Suspects whose breaches are this close may fit equally.
-_TIE = 0.02
+# Suspects fit equally if one leaves no more than this many times what the other does.
+_TIE = 1.15
 
 Names = tuple[str, ...]
+
+_SINGLE: list[Names] = [(name,) for name in CONVENTIONS]
+# The time convention goes with any other.
+_DOUBLE: list[Names] = [("conjugate", name) for name in CONVENTIONS if name != "conjugate"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,12 @@ class _Suspect:
 def vouched_for(problem: Problem, laws: Laws, options: Options) -> list[Names]:
     """The conventions that mend what the data break, and then fit: one, or those that tie."""
 
+    def might_mend(names: Names) -> bool:
+        if "total_field" in names:
+            return True
+        # The time convention has no bearing on reciprocity.
+        return laws.surplus > _BREACH or (laws.asymmetry > _BREACH and names != ("conjugate",))
+
     def mends(suspect: _Suspect) -> bool:
         if "total_field" in suspect.names:
             return True
@@ -43,35 +53,18 @@ def vouched_for(problem: Problem, laws: Laws, options: Options) -> list[Names]:
             return suspect.laws.tested and suspect.laws.asymmetry < _MENDED * laws.asymmetry
         return suspect.laws.tested and suspect.breach < _MENDED * laws.surplus
 
-    def might_mend(names: Names) -> bool:
-        if "total_field" in names:
-            return True
-        # The time convention has no bearing on reciprocity.
-        return laws.surplus > _BREACH or (laws.asymmetry > _BREACH and names != ("conjugate",))
-
-    offered = list(filter(might_mend, _offered()))
-    suspects = filter(mends, _suspects(problem, options, offered))
-    return _confirmed(sorted(suspects, key=lambda each: each.breach)[:3], problem, options, True)
+    suspects = filter(mends, _suspects(problem, options, filter(might_mend, _SINGLE + _DOUBLE)))
+    return _confirmed(sorted(suspects, key=lambda each: each.breach)[:3], problem, options)
 
 
 def by_trial(problem: Problem, laws: Laws, options: Options) -> list[Names]:
     """The same among all that break the laws no more than the data do; for when those are mute."""
-    suspects = _suspects(problem, options, [(name,) for name in CONVENTIONS])
+    suspects = _suspects(problem, options, _SINGLE)
     lawful = [each for each in suspects if each.laws.asymmetry <= laws.asymmetry + _BREACH / 2]
-    return _confirmed(sorted(lawful, key=lambda each: each.breach), problem, options, False)
+    return _confirmed(lawful, problem, options)
 
 
-def _offered() -> list[Names]:
-    """The time convention goes with any other."""
-    others = [name for name in CONVENTIONS if name != "conjugate"]
-    return [
-        ("conjugate",),
-        *((name,) for name in others),
-        *(("conjugate", name) for name in others),
-    ]
-
-
-def _suspects(problem: Problem, options: Options, offered: list[Names]) -> Iterator[_Suspect]:
+def _suspects(problem: Problem, options: Options, offered: Iterable[Names]) -> Iterator[_Suspect]:
     for names in offered:
         if "conjugate" in names and problem.data[0].phaseless:
             continue
@@ -87,28 +80,20 @@ def _suspects(problem: Problem, options: Options, offered: list[Names]) -> Itera
         yield _Suspect(names, other, Laws(data, other.centre))
 
 
-def _confirmed(
-    suspects: list[_Suspect], problem: Problem, options: Options, search: bool
-) -> list[Names]:
-    if not suspects:
+def _confirmed(suspects: list[_Suspect], problem: Problem, options: Options) -> list[Names]:
+    """Those that explain the low frequencies best, if that is twice as well as the data's own."""
+    left = {each.names: unexplained(_posed(each, problem), options.material) for each in suspects}
+    left = {each.names: x for each in suspects if is_explained(x := left[each.names], each.problem)}
+    if not left or (least := min(left.values())) > unexplained(problem, options.material) / 2:
         return []
-    own = quick_fit(problem, options.material)
-    found: list[_Suspect] = []
-    for suspect in [] if succeeds(own) else suspects:
-        if found and suspect.breach > found[0].breach + _TIE:
-            break
-        if found and set(found[0].names) < set(suspect.names):
-            continue
-        gains = suspect.laws.surplus > 0 or (
-            problem.misfit.fits_gains and not suspect.laws.lossless
-        )
-        misfit = DataMisfit(fits_gains=gains, robust=problem.misfit.robust)
-        other = replace(suspect.problem, misfit=misfit)
-        # A search is dear, so only the first suspect gets one.
-        if confirms(quick_fit(other, options.material), own) or (
-            search
-            and suspect is suspects[0]
-            and confirms(searched_fit(other, options.stated, options.material), own)
-        ):
-            found.append(suspect)
-    return [each.names for each in found]
+    # Of equals the simpler comes first, and makes any that includes it needless.
+    equals = sorted((names for names in left if left[names] <= _TIE * least), key=len)
+    return [names for names in equals if not any(set(each) < set(names) for each in equals)]
+
+
+def _posed(suspect: _Suspect, own: Problem) -> Problem:
+    """With gains if the suspect breaks the law of energy, or the data's own reading has them."""
+    laws, misfit = suspect.laws, DataMisfit(robust=own.misfit.robust)
+    if laws.surplus or (own.misfit.fits_gains and not laws.lossless):
+        misfit = replace(misfit, fits_gains=True, expected_gains=laws.gains())
+    return replace(suspect.problem, misfit=misfit)
