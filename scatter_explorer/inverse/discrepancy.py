@@ -6,6 +6,8 @@ from .iterate import Iterate
 
 #: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
 FLOOR = 0.01
+#: No apparatus excuses a residual above this: wrong outlines come that close.
+MOST_LEFT = 0.35
 # The residual may exceed the noise by this fraction, beyond what chance explains.
 _SLACK = 0.06
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data.measurements import Measurements
 from ..scene.material import Material
 from ..scene.scene import as_scene
 from .continuation import continuation
@@ -14,13 +13,12 @@ from .initial.discs import best_start
 from .iterate import Iterate
 from .problem import Effort, Problem
 from .rules import Damping
-from .schedule import iterate_on, ladder, spread
-from .search import glance, safeguarded_run
+from .schedule import iterate_on, ladder
+from .search import glance
+from .search.cloud.segmentation import patches
 
 #: Up to this many wavelengths round, one body has no local minima to speak of.
 LOW_SIZE = 3.5
-# A search needs about this many round the support to tell the bodies and their materials.
-_MIDDLE_SIZE = 10.0
 # Beyond the noise, a cloud leaves up to this share of data that are read rightly.
 _COARSE = 0.25
 
@@ -37,21 +35,18 @@ def quick_fit(problem: Problem, material: Material) -> Iterate:
     return fit
 
 
-def searched_fit(problem: Problem, first: Material) -> Iterate:
-    """Whatever bodies and materials the search finds."""
-    sizes = problem.data.wavenumbers * problem.support.length / (2 * np.pi)
-    count = min(max(int(np.sum(sizes <= _MIDDLE_SIZE)), 5), len(sizes))
-    indices = spread(problem, count - 1, 5, 0.25)
-    data = Measurements(problem.data[index] for index in indices)
-    low = replace(problem, data=data, noise=problem.noise.at(indices))
-    return last_iterate(safeguarded_run(_start(low, first), None))
-
-
 def unexplained(problem: Problem, material: Material) -> float:
     """The share of the low frequencies that neither one body explains, nor any cloud."""
     fit = quick_fit(problem, material)
     cloud = None if succeeds(fit) else glance(fit.problem)
     return min(fit.residual, cloud.residual if cloud else np.inf)
+
+
+def materials_seen(problem: Problem) -> set[str]:
+    """Their names, in a cloud that explains the low frequencies; none if there is no such cloud."""
+    if (cloud := glance(problem)) and is_explained(cloud.residual, problem):
+        return {material.name for _, material in patches(cloud)}
+    return set()
 
 
 def is_explained(left: float, problem: Problem) -> bool:

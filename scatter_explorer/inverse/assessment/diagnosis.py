@@ -6,12 +6,12 @@ import numpy as np
 
 from ...data.conventions import CONVENTIONS
 from ...scene.materials import MATERIALS
-from ..calibration.examination import IMPERFECT, Examination
+from ..calibration.examination import Examination
+from ..calibration.laws import IMPERFECT
 from ..iterate import Iterate
 from ..options import Options
-from ..problem import Problem
 from ..records import Fix
-from ..trials import confirms, quick_fit, searched_fit, succeeds
+from ..trials import materials_seen, quick_fit, succeeds
 
 # Up to this many wavelengths round, a misfit is the model's and no local minimum.
 _SMALL = 2.5
@@ -21,7 +21,7 @@ _DESCRIPTIONS = {
     "hard": "a sound-hard boundary fits",
     "impedance": "an impedance boundary of unknown λ fits",
     "penetrable": "a penetrable body fits",
-    "auto": "bodies of different materials fit",
+    "auto": "bodies of other materials fit",
 }
 
 
@@ -76,7 +76,7 @@ def diagnose(iterate: Iterate, examination: Examination, options: Options, fault
     low_fits = iterate.residuals[0] < 1.3 * least
     if not low_fits and not (low_fits := succeeds(own := quick_fit(problem, options.material))):
         fault = examination.doubt()
-        if found := misreading(examination) or _other_material(own, problem, options):
+        if found := misreading(examination) or _other_material(own, options):
             return found
         if fault:
             return _for_safeguards(fault)
@@ -151,17 +151,22 @@ def _for_safeguards(cause: str) -> Diagnosis:
     return Diagnosis(cause, "Try the safeguarded method.", fix)
 
 
-def _other_material(own: Iterate, problem: Problem, options: Options) -> Diagnosis | None:
-    """What the search finds at the low frequencies, if the material was stated and is not that."""
+def _other_material(own: Iterate, options: Options) -> Diagnosis | None:
+    """What explains the low frequencies, if the material was stated and `own` is its trial."""
     if (stated := options.stated) is None:
         return None
-    fit = searched_fit(problem, MATERIALS["soft"])
-    names = {each.name for each in fit.scene.materials}
-    name = names.pop() if len(names) == 1 else "auto"
-    if MATERIALS.get(name) == stated or not confirms(fit, own):
+    # With the stated material's own name, its values are recovered.
+    fits = (
+        name
+        for name, each in MATERIALS.items()
+        if each != stated and succeeds(quick_fit(own.problem, each))
+    )
+    if name := next(fits, ""):
+        advice = f"Assume the boundary “{name}”."
+    elif options.method != "plain" and materials_seen(own.problem) - {stated.name}:
+        name, advice = "auto", "Leave the boundary on “auto”."
+    else:
         return None
-    # With the material's own name, its values are recovered.
-    advice = "Leave the boundary on “auto”." if name == "auto" else f"Assume the boundary “{name}”."
     return Diagnosis(
         f"The material is probably wrong: {_DESCRIPTIONS[name]} the low frequencies far better.",
         advice,

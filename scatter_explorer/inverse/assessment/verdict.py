@@ -10,7 +10,7 @@ from ...geometry.distances import shape_error
 from ...scene.scene import Scene
 from ..calibration.examination import Examination
 from ..calibration.findings import findings
-from ..discrepancy import FLOOR, allowed
+from ..discrepancy import FLOOR, MOST_LEFT, allowed
 from ..iterate import Iterate
 from ..options import Options
 from ..problem import root_mean_square
@@ -25,13 +25,16 @@ from .uncertainty import Uncertainty
 _WIDE_BAND = 0.04
 # A residual up to this many times the apparatus's error is put down to that.
 _APPARATUS = 1.4
-# An outline that leaves more than this share of the data is never called approximate; nor is one
-# that leaves more than the second, unless the data were seen to be that imperfect.
-_MOST_LEFT, _MOST_UNPROVEN = 0.35, 0.2
+# An outline that leaves more is not called approximate, unless the data were seen to be imperfect.
+_MOST_UNPROVEN = 0.2
 # A field this weak beside the data, beyond their noise, comes from detail and not from a wall.
 _DETAIL = 0.04
 # Outlines that differ by this shape error are different answers.
 _DIFFERENT = 0.05
+_ALL_NOISE = Diagnosis(
+    "The data look like noise: no obstacle at all would explain them as well.",
+    "Check that each value stands beside its own source and receiver.",
+)
 
 
 def verdict(
@@ -63,6 +66,8 @@ def verdict(
     approximate = False
     if found := misreading(examination):
         fits = False
+    elif fits and allowed(noise, error, count) >= 1:
+        fits, found = False, _ALL_NOISE
     elif fits and spare < max(8, count / 3):
         fits, found = False, _too_few(count)
     elif fits:
@@ -118,7 +123,7 @@ def _too_few(count: int) -> Diagnosis:
 def _model_error(iterate: Iterate, noise: float) -> Diagnosis | None:
     """The evidence that what is left is the model's error, and no local minimum."""
     residual, problem = iterate.residual, iterate.problem
-    if residual <= min(_APPARATUS * (error := iterate.subproblem.apparatus), _MOST_LEFT):
+    if residual <= min(_APPARATUS * (error := iterate.subproblem.apparatus), MOST_LEFT):
         return Diagnosis(
             f"The rest looks like the apparatus's error, which the data put at {error:.0%}."
         )

@@ -18,7 +18,7 @@ from ..._support.words import counted
 from ...data.measurements import Measurements
 from ...scene.materials import MATERIALS
 from ..background import Background
-from ..discrepancy import allowed, explains
+from ..discrepancy import MOST_LEFT, allowed, explains
 from ..iterate import Iterate
 from ..misfit import DataMisfit
 from ..options import Options
@@ -27,13 +27,11 @@ from ..posing import problem_of
 from ..problem import Problem, root_mean_square
 from ..schedule import judged_indices
 from ..trials import LOW_SIZE, confirms, is_explained, quick_fit, succeeds, unexplained
-from .laws import Laws
+from .laws import IMPERFECT, Laws
 from .screening import screened
 from .series import turned
 from .suspects import Names, by_trial, vouched_for
 
-#: Data that break reciprocity by more than this are misread, and not just imperfect.
-IMPERFECT = 0.35
 # A laboratory's errors gather in few values. In the Fresnel files they reach this many times their
 # root mean square, or the size of a typical value.
 _PEAKS = 12
@@ -173,7 +171,7 @@ class Examination:
         self.problem = replace(
             problem,
             data=_turned(self.data, self.turn),
-            noise=replace(problem.noise, apparatus=_UNSEEN * errors),
+            noise=replace(problem.noise, apparatus=np.minimum(_UNSEEN * errors, MOST_LEFT)),
             misfit=DataMisfit(
                 fits_gains=True, expected_gains=gains, tame=tame, backgrounds=backgrounds
             ),

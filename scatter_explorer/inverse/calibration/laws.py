@@ -10,6 +10,8 @@ from ...data.measurements import Measurements
 from ..problem import root_mean_square
 from .series import Series, series_of
 
+#: Data that break reciprocity by more than this are misread, and not just imperfect.
+IMPERFECT = 0.5
 # The frequencies that are looked at, with more of the low ones, which the receivers resolve.
 _SAMPLE = 6
 # A series that leaves more than this share of the data tells nothing.
@@ -66,24 +68,23 @@ class Laws:
         return len(tested) >= min(2, len(self.data)) and balanced and not self.asymmetry
 
     def turn(self) -> float:
-        """The offset of the receivers that restores reciprocity best; 0 if none helps."""
-        series = [each for each in self._sample if len(each.asymmetries())]
-        weights = [1 / np.hypot(each.chance_asymmetry, _SLACK) for each in series]
+        """The offset of the receivers that restores reciprocity best; 0 if none helps.
 
-        def asymmetries(turn: float) -> Array:
-            return np.concatenate(
-                [w * s.asymmetries(turn) for w, s in zip(weights, series, strict=True)]
-            )
-
+        Far from the origin a few degrees turn a short wave's phase right round, so Newton's method
+        takes in one frequency after another.
+        """
         if not self.asymmetry:
             return 0.0
-        turn, first = 0.0, asymmetries(0.0)
-        left = first
-        for _ in range(4):
-            slope = (asymmetries(turn + 1e-4) - left) / 1e-4
-            step = np.vdot(slope, left).real / max(np.vdot(slope, slope).real, 1e-300)
-            left = asymmetries(turn := turn - step)
-        helps = np.linalg.norm(left) < 0.95 * np.linalg.norm(first)
+        series, turn = [each for each in self._sample if len(each.asymmetries())], 0.0
+        for count in range(1, len(series) + 1):
+            for _ in range(3):
+                left, ahead = (_asymmetries(series[:count], turn + each) for each in (0, 1e-4))
+                slope = (ahead - left) / 1e-4
+                # A body at the origin looks alike from all sides to long waves: hence the damping.
+                turn -= np.vdot(slope, left).real / (np.vdot(slope, slope).real + _LARGEST_TURN**-2)
+        before, after = (np.linalg.norm(_asymmetries(series, each)) for each in (0, turn))
+        left = np.array([np.linalg.norm(each.asymmetries(turn)) for each in series])
+        helps = after < 0.95 * before and root_mean_square(left) <= IMPERFECT
         return float(turn) if helps and abs(turn) <= _LARGEST_TURN else 0.0
 
     def gains(self) -> dict[float, complex]:
@@ -121,6 +122,13 @@ class Laws:
     def _surrounding(self, series: Iterable[Series]) -> list[Series]:
         least = max(self.left_over, _SLACK)
         return [each for each in series if each.left_over <= _RISE * least and each.surrounds]
+
+
+def _asymmetries(series: list[Series], turn: float) -> Array:
+    """Each frequency's in units of its chance."""
+    return np.concatenate(
+        [each.asymmetries(turn) / np.hypot(each.chance_asymmetry, _SLACK) for each in series]
+    )
 
 
 def _tolerance(series: Series, gain: complex = 1.0) -> float:

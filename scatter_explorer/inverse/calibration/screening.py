@@ -13,6 +13,8 @@ from ..outliers import FAR, gross, median, without
 
 # A short series leaves more to check the values with, and a long one reaches higher frequencies.
 _SHARES, _MOST_TERMS, _FEWEST_RECEIVERS = (0.25, 0.55), 101, 12
+# The long one can bend to a cluster of wild values, so it must leave less than this share as much.
+_BETTER = 0.75
 # A series has not ended if it leaves this share of a typical value, or this many times what it
 # left at lower frequencies.
 _LEFT_OVER, _RISE = 0.6, 2.0
@@ -36,8 +38,8 @@ def screened(data: Measurements, centre: complex, tame: float) -> Screening:
     masks: list[Array] = []
     least = np.inf
     for each in data:
-        sifted = (_sifted(each, centre, share, tame) for share in _SHARES)
-        level, mask = min(sifted, key=lambda pair: pair[0])
+        short, long = (_sifted(each, centre, share, tame) for share in _SHARES)
+        level, mask = long if long[0] < _BETTER * short[0] else short
         if level > min(_LEFT_OVER, _RISE * max(least, 0.01)):
             break
         masks.append(mask)
