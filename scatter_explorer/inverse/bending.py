@@ -1,4 +1,10 @@
-"""The bending energy E = |Γ| ∮ κ² ds / 4π² of a curve. It has no units, and is 1 for a circle."""
+"""The prior on a curve: a bending energy that spares corners.
+
+With q = κ|Γ|/2π, which has no units and is 1 on a circle, E is the mean along the curve of
+2ε(√(q² + ε²) − ε), the pseudo-Huber function. For gentle bends that is Euler's q². For sharp ones
+it is 2ε|q|, the total variation of the tangent's angle: a corner costs its angle however sharp it
+is, and a wiggle costs all of its turns.
+"""
 
 import numpy as np
 
@@ -6,24 +12,25 @@ from .._support.arrays import Array
 from ..geometry import fourier
 from ..geometry.curve import Curve
 
+_EPSILON = 2.0
+
 
 def bending_energy(curve: Curve) -> float:
-    bends = _bends(curve)
-    return float(bends @ bends) / len(curve)
+    return float(2 * _EPSILON * (np.hypot(turning(curve), _EPSILON).mean() - _EPSILON))
 
 
 def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
-    """BᵀB and −Bᵀe, where E = ‖e‖² and B is the Jacobian of e in the modes of a displacement p.
+    """BᵀB and −Bᵀe: E as reweighted least squares, in the modes of a normal displacement p.
 
-    Along a curve sampled by arclength, δκ = −p″ − κ²p and δ(ds) = κp ds.
+    The displacement turns the tangent by −dp/ds, so along a curve sampled by arclength
+    δq = −p″ |Γ|/2π.
     """
-    bends, basis = _bends(curve), fourier.real_basis(len(curve), bandlimit)
-    change = basis * (fourier.basis_modes(bandlimit) ** 2 - bends[:, None] ** 2 / 2)
-    change += np.outer(bends, bends @ basis / (2 * len(curve)))
-    scale = 2 * np.pi / curve.perimeter
-    return change.T @ change * (scale**2 / len(curve)), bends @ change * (-scale / len(curve))
+    q, scale = turning(curve), 2 * np.pi / curve.perimeter
+    change = fourier.real_basis(len(curve), bandlimit) * scale * fourier.basis_modes(bandlimit) ** 2
+    weighted = change * (_EPSILON / (len(curve) * np.hypot(q, _EPSILON)))[:, None]
+    return weighted.T @ change, -q @ weighted
 
 
-def _bends(curve: Curve) -> Array:
-    """Values whose mean square is the bending energy."""
-    return curve.curvature * np.sqrt(curve.speed * (curve.perimeter / (2 * np.pi)))
+def turning(curve: Curve) -> Array:
+    """The rate at which the tangent turns with the curve's parameter; by arclength, that is q."""
+    return curve.curvature * curve.speed

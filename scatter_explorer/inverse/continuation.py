@@ -22,6 +22,8 @@ from .schedule import (
 _DISCREPANCY = 1.02
 # Up to so many wavelengths round its hull, a misfit is the model's, and no local minimum.
 _SMALL = 7
+# A step is worth its cost if it lowers χ² and the prior's term by so much for each frequency.
+_GAIN = 0.7
 
 
 def fit_to_noise(iterate: Iterate, stage: str) -> Moves:
@@ -70,6 +72,12 @@ def explore(
     """A few bold steps from a rough guess."""
     method = LevenbergMarquardt(bold=True)
     return gauss_newton(iterate, method, stage, discrepancy=discrepancy, most=steps)
+
+
+def relax(iterate: Iterate, stage: str, *, steps: int = 12) -> Moves:
+    """Steps go on at the noise level too, while the prior leads along curves that all fit."""
+    method, least = LevenbergMarquardt(bold=True), _GAIN * len(iterate.subproblem.indices)
+    return gauss_newton(iterate, method, stage, discrepancy=0, least_gain=least, most=steps)
 
 
 def joint_fit(iterate: Iterate) -> Moves:

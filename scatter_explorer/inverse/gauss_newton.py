@@ -41,6 +41,8 @@ class Move:
     damping: float = 0.0
     change: Array | None = None
     rejected: tuple[Rejection, ...] = ()
+    #: By how much it lowered χ² and the prior's term together.
+    gain: float = 0.0
     stage: str = ""
     remark: str = ""
     #: Steps taken on this subproblem; 0 if nothing was linearized.
@@ -61,13 +63,14 @@ def gauss_newton(
     *,
     discrepancy: float = 1.0,
     stall: float = 0.02,
+    least_gain: float = np.inf,
     most: int | None = None,
 ) -> Moves:
     """Take steps until there is a reason to stop.
 
     Morozov's discrepancy principle stops at a residual of `discrepancy` times the noise. A whole
-    step that lowers the residual by less than the fraction `stall` ends the iteration too, and so
-    do `most` steps, or the user's limit.
+    step that lowers the residual by less than the fraction `stall` ends the iteration too, unless
+    it has `least_gain`. So do `most` steps, or the user's limit.
     """
     if stopped := _converged(iterate, discrepancy):
         yield Move(iterate, iterate, stage=stage, stopped=stopped)
@@ -75,7 +78,7 @@ def gauss_newton(
     most = min(iterate.problem.max_steps, most or iterate.problem.max_steps)
     for iteration in range(1, most + 1):
         move = step(iterate)
-        stopped = _converged(move.after, discrepancy) or _stuck(move, stall)
+        stopped = _converged(move.after, discrepancy) or _stuck(move, stall, least_gain)
         if iteration == most:
             stopped = stopped or Stop.STEP_LIMIT
         yield replace(move, stage=stage, iteration=iteration, stopped=stopped)
@@ -139,12 +142,11 @@ def _converged(iterate: Iterate, discrepancy: float) -> Stop | None:
     return Stop.TOLERANCE if iterate.residual <= tolerance else None
 
 
-def _stuck(move: Move, stall: float) -> Stop | None:
+def _stuck(move: Move, stall: float, least_gain: float) -> Stop | None:
     if move.change is None:
         return Stop.REJECTED
     farthest = max(abs(each).max() for each in move.before.parameters.displacements(move.change))
     if 2 * move.before.subproblem.wavenumber * farthest < _NEGLIGIBLE * move.damping:
         return Stop.SMALL_UPDATE
-    if move.after.residual > (1 - stall * move.damping) * move.before.residual:
-        return Stop.STALLED
-    return None
+    stalled = move.after.residual > (1 - stall * move.damping) * move.before.residual
+    return Stop.STALLED if stalled and move.gain < least_gain * move.damping else None

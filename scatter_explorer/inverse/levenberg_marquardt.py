@@ -59,11 +59,11 @@ class LevenbergMarquardt:
             change *= factor
             outcome = trial(iterate, change)
             if isinstance(outcome, Iterate):
-                if objective(outcome) < objective(iterate):
+                if (gain := objective(iterate) - objective(outcome)) > 0:
                     self._mu = max(self._mu / 2, _LEAST_MU)
                     if factor * length < _SHORT:
                         outcome.inherit(iterate)
-                    return Move(iterate, outcome, factor, change, rejected)
+                    return Move(iterate, outcome, factor, change, rejected, gain)
                 worse = outcome.residual >= iterate.residual
                 why = "it fits the data worse" if worse else "it wiggles more than the data warrant"
                 outcome = Rejection(outcome.scene, why)

@@ -20,6 +20,8 @@ CONTINUATION_FLOOR = 0.03
 _LEAPS = ((1.3, 1.13), (1.07, 1.25))
 # Up to so many wavelengths round, stages are cheap, and a class should see each of them.
 _SKIPPING_FROM = 15
+# |Γ|²/4π area of an ellipse of 25 to 1.
+_SLENDEREST = 10
 
 #: For each stage of a continuation, the indices of the frequencies that are fitted together.
 Schedule = list[tuple[int, ...]]
@@ -36,15 +38,23 @@ class Regularization:
     besides: int
     bending: float
 
+    def bandlimit(self, wavenumber: float, curve: Curve) -> int:
+        """A slender curve's tips need more modes than the waves do, or they ring."""
+        waves = math.ceil(self.per_wavelength * wavelengths_round(curve, wavenumber))
+        slenderness = curve.perimeter**2 / (4 * math.pi * curve.area)
+        return max(waves + self.besides, int(self.besides * min(slenderness, _SLENDEREST)))
+
 
 # Far from the solution a large α inflates pockets that no wave sees, so few modes do its job.
 CONTINUATION = Regularization(1.3, 3, 0.3)
 MISFIT = Regularization(1.0, 3, 0.3)
 # Near it, many modes under a firm α halve the error: they sharpen tips, and fit no noise.
-JOINT_FIT = Regularization(1.8, 10, 15)
+JOINT_FIT = Regularization(1.8, 10, 50)
 # Small bodies, and hard ones, need more modes for their size. The firmer α heals cracks in them.
-SEARCH = Regularization(1.5, 5, 2)
-CORNERS = Regularization(2.6, 10, 1)
+SEARCH = Regularization(1.5, 5, 4)
+CORNERS = Regularization(2.6, 10, 3)
+# Behind a mouth the data fix only a few numbers, and the prior must choose among the walls that fit.
+CAVITIES = Regularization(1.5, 10, 15)
 
 
 def iterate_on(
@@ -58,11 +68,7 @@ def iterate_on(
     """The scene as the first iterate of a subproblem on these frequencies."""
     k = problem.data[indices[-1]].wavenumber
     bandlimits = tuple(
-        problem.bandlimit(k, curve)
-        if problem.bandlimit
-        else math.ceil(regularization.per_wavelength * wavelengths_round(curve, k))
-        + regularization.besides
-        for curve in scene.curves
+        (problem.bandlimit or regularization.bandlimit)(k, curve) for curve in scene.curves
     )
     noise = max(floor, problem.noise.levels[list(indices)].min())
     accuracy = float(np.clip(noise / 15, 1e-11, 5e-3))

@@ -9,7 +9,7 @@ from ..._support.lapack import routine
 from ..iterate import Iterate
 
 # A prior that is best for the lit parts is too hopeful for a shadow, by about this factor.
-_ROUGHER = 2.5
+_ROUGHER = 4.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ def verdict(
     """
     problem, iterate, fault = last.problem, last, ""
     floor = max(last.subproblem.floor, last.residual)
-    if last.subproblem.indices != judged_indices(problem):
+    if not set(last.subproblem.indices) >= set(judged_indices(problem)):
         iterate = judged(problem, last.scene, floor=floor)
     if options.method == "plain" and (fault := examination.look(iterate)):
         # Wild values pass for noise until they are set aside.

@@ -6,16 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from ...scene.material import Material
-from ..continuation import explore, joint_fit
+from ..continuation import explore, joint_fit, relax
 from ..discrepancy import explains
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import SEARCH, iterate_on, ladder, spread
+from ..schedule import JOINT_FIT, SEARCH, iterate_on, ladder, spread
 from .cloud.levels import clouds
 from .selection import PLAIN, cost, jump, revised, settled
+from .sight import narrowest_view
 
 #: A search may solve this many times as many forward problems as an ordinary run does.
 BUDGET = 15
+# A wall that sees less of the sky, in radians, is known through only a few modes of its cavity.
+_HIDDEN = 0.5
 
 Attempt = Generator[Move, None, None]
 
@@ -80,6 +83,13 @@ class Contest:
         iterate = yield from joint_fit(iterate)
         if (tidied := (yield from revised(iterate, self.stated, final=True))) is not iterate:
             iterate = yield from joint_fit(tidied)
+        if settled(iterate, 1.3) and min(map(narrowest_view, iterate.scene.curves)) < _HIDDEN:
+            # A wrong cavity can be tuned to ten frequencies, but seldom to those between them.
+            more = {*iterate.subproblem.indices, *spread(self.problem, self.problem.last, 12, 0.3)}
+            start = iterate_on(
+                self.problem, tuple(sorted(more)), iterate.scene, regularization=JOINT_FIT
+            )
+            iterate = yield from relax(start, "polishing", steps=15)
         yield from self.offer(iterate)
 
     def offer(self, iterate: Iterate) -> Attempt:

@@ -8,7 +8,7 @@ from ..gauss_newton import Moves
 from ..iterate import Iterate
 from .contest import Attempt, Contest
 from .selection import PLAIN, cost, jump, settled
-from .strategies import add_detail, climb_again, from_clouds, open_cavities, revise, second_opinion
+from .strategies import add_detail, climb_again, dig, even_walls, from_clouds, revise, second_opinion
 from .surgery import parted
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
@@ -41,7 +41,7 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
             ordinary = yield from climb(ordinary, resumed=True)
         yield from contest.enter(ordinary)
 
-    strategies, turn = (add_detail, open_cavities, revise, climb_again, from_clouds), 0
+    strategies, turn = (add_detail, dig, even_walls, revise, climb_again, from_clouds), 0
     while turn < len(strategies) and contest.open:
         contest.begin()
         before = cost(contest.best)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._support.arrays import Array
 from ...scene.material import Material
-from ..bending import bending_energy
+from ..bending import turning
 from ..continuation import explore
 from ..gauss_newton import Move, Moves
 from ..iterate import Iterate
@@ -25,7 +25,7 @@ _HIDDEN = 0.4
 _MARGIN = 0.04
 # Residuals in units of `levels`: as small as few modes can make it, and plainly a misfit.
 _SETTLED, PLAIN = 1.15, 2.0
-# The price of the logarithm of the bending energy. Two round bodies then cost as much as one
+# The price of the logarithm of the mean square curvature. Two round bodies then cost as much as one
 # dumb-bell with a thread for a neck.
 _WIGGLES = 0.1
 
@@ -47,7 +47,7 @@ def levels(iterate: Iterate) -> Array:
 def cost(iterate: Iterate) -> float:
     """What is unexplained, and the price of the model."""
     unknowns = np.array([len(each.unknown_scales()) for each in iterate.scene.materials])
-    wiggles = _WIGGLES * np.log(sum(map(bending_energy, iterate.scene.curves)))
+    wiggles = _WIGGLES * np.log(sum(np.mean(turning(each) ** 2) for each in iterate.scene.curves))
     return float(
         _unexplained(iterate) + wiggles + np.sum(_BODY + _MATERIAL * np.log2(1 + unknowns))
     )

@@ -15,11 +15,17 @@ import shapely
 
 from ..._support.arrays import Array
 from ...geometry.curve import Curve
+from ...scene.scene import Body
 
 _PIXELS = 128
 # In wavelengths: the thinnest wall tried, and the step. A step turns an echo by a quarter cycle.
 _THINNEST, _STEP = 0.4, 1 / 8
 _MOST_STEPS = 14
+
+
+def has_cavities(body: Body, wavelength: float) -> bool:
+    """Whether it keeps the waves out, and has a dent that may be a mouth."""
+    return not body.material.medium and bool(_cavities(shapely.Polygon(body.curve.ring(256)), wavelength))
 
 
 def hollowed(curve: Curve, wavelength: float) -> Iterator[shapely.Polygon]:
