@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from ..geometry.sight import narrowest_view
+from ..scene.scene import Scene
+from .assessment.noise import noise_left
 from .iterate import Iterate
 
 #: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
@@ -10,6 +13,8 @@ FLOOR = 0.01
 MOST_LEFT = 0.35
 # The residual may exceed the noise by this fraction, beyond what chance explains.
 _SLACK = 0.06
+# A wall that sees less of the sky, in radians, is known through only a few modes of its cavity.
+_HIDDEN = 0.5
 
 
 def allowed(noise: float, error: float, count: float, floor: float = FLOOR) -> float:
@@ -22,3 +27,23 @@ def explains(iterate: Iterate, floor: float = FLOOR) -> bool:
     noise, error = iterate.subproblem.noise, iterate.problem.noise.error
     floor = max(floor, iterate.subproblem.apparatus)
     return iterate.residual <= allowed(noise, error, iterate.counts.sum(), floor)
+
+
+def hides_walls(scene: Scene) -> bool:
+    return any(narrowest_view(each.curve) < _HIDDEN for each in scene if not each.material.medium)
+
+
+def mistuned(iterate: Iterate) -> bool:
+    """Whether a scene with hidden walls leaves more than noise, by the sharpest test there is.
+
+    A wrong cavity can come within a few percent of the noise level, which is not known that well.
+    But the residual's own high multipoles are noise, and its low ones must be no stronger.
+    """
+    problem, subproblem = iterate.problem, iterate.subproblem
+    if iterate.residual <= max(subproblem.floor, subproblem.apparatus) or problem.data[0].phaseless:
+        return False
+    if subproblem.apparatus or not hides_walls(iterate.scene):
+        return False
+    fits = [(each.frequency, each.predicted) for each in iterate.comparisons]
+    noise, error = noise_left(fits, problem.centre)
+    return iterate.residual > noise * (1.005 + 2 * error)

@@ -46,15 +46,15 @@ class Regularization:
 
 
 # Far from the solution a large α inflates pockets that no wave sees, so few modes do its job.
-CONTINUATION = Regularization(1.3, 3, 0.3)
-MISFIT = Regularization(1.0, 3, 0.3)
+CONTINUATION = Regularization(1.3, 3, 1)
+MISFIT = Regularization(1.0, 3, 1)
 # Near it, many modes under a firm α halve the error: they sharpen tips, and fit no noise.
 JOINT_FIT = Regularization(1.8, 10, 50)
 # Small bodies, and hard ones, need more modes for their size. The firmer α heals cracks in them.
 SEARCH = Regularization(1.5, 5, 4)
 CORNERS = Regularization(2.6, 10, 3)
 # Behind a mouth the data fix only a few numbers, and the prior must choose among the walls that fit.
-CAVITIES = Regularization(1.5, 10, 15)
+DIGGING, WALLS = Regularization(1.5, 10, 15), Regularization(1.3, 6, 60)
 
 
 def iterate_on(

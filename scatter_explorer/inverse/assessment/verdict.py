@@ -10,7 +10,7 @@ from ...geometry.distances import shape_error
 from ...scene.scene import Scene
 from ..calibration.examination import Examination
 from ..calibration.findings import findings
-from ..discrepancy import FLOOR, MOST_LEFT, allowed
+from ..discrepancy import FLOOR, MOST_LEFT, allowed, hides_walls, mistuned
 from ..iterate import Iterate
 from ..options import Options
 from ..problem import root_mean_square
@@ -34,6 +34,10 @@ _DIFFERENT = 0.05
 _ALL_NOISE = Diagnosis(
     "The data look like noise: no obstacle at all would explain them as well.",
     "Check that each value stands beside its own source and receiver.",
+)
+_WRONG_INSIDE = Diagnosis(
+    "What is left is small, but it is not noise: the inside of a hollow is probably wrong.",
+    "Add higher frequencies, which reach further in.",
 )
 
 
@@ -70,6 +74,8 @@ def verdict(
         fits, found = False, _ALL_NOISE
     elif fits and spare < max(8, count / 3):
         fits, found = False, _too_few(count)
+    elif fits and mistuned(iterate):
+        fits, found = False, _WRONG_INSIDE
     elif fits:
         found = Diagnosis()
     else:
@@ -127,6 +133,8 @@ def _model_error(iterate: Iterate, noise: float) -> Diagnosis | None:
         return Diagnosis(
             f"The rest looks like the apparatus's error, which the data put at {error:.0%}."
         )
+    if hides_walls(iterate.scene):
+        return None  # A wrong cavity leaves little too.
     if residual <= np.hypot(noise, _DETAIL):
         return Diagnosis(
             "The rest is small, and looks like detail that the model lacks, such as corners.",

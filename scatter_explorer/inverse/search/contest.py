@@ -7,18 +7,15 @@ import numpy as np
 
 from ...scene.material import Material
 from ..continuation import explore, joint_fit, relax
-from ..discrepancy import explains
+from ..discrepancy import explains, hides_walls, mistuned
 from ..gauss_newton import Move
 from ..iterate import Iterate
 from ..schedule import JOINT_FIT, SEARCH, iterate_on, ladder, spread
 from .cloud.levels import clouds
 from .selection import PLAIN, cost, jump, revised, settled
-from .sight import narrowest_view
 
 #: A search may solve this many times as many forward problems as an ordinary run does.
 BUDGET = 15
-# A wall that sees less of the sky, in radians, is known through only a few modes of its cavity.
-_HIDDEN = 0.5
 
 Attempt = Generator[Move, None, None]
 
@@ -30,12 +27,10 @@ class Contest:
         self.problem, self.stated = first.problem, stated
         self.clouds = clouds(first.problem, first.scene, stated)
         #: Until a scene is `entered`, this is the start.
-        self.best, self.entered = first, False
+        self.best, self.entered, self.won = first, False, False
+        #: The counts of bodies for which the cavities have been dug.
+        self.dug: set[int] = set()
         self.problem.effort.allow(np.inf, np.inf)
-
-    @property
-    def won(self) -> bool:
-        return self.entered and _fits(self.best)
 
     @property
     def open(self) -> bool:
@@ -81,11 +76,12 @@ class Contest:
     def enter(self, iterate: Iterate) -> Attempt:
         """Fit the whole range, drop what is not needed, and compete."""
         iterate = yield from joint_fit(iterate)
-        if (tidied := (yield from revised(iterate, self.stated, final=True))) is not iterate:
-            iterate = yield from joint_fit(tidied)
-        if settled(iterate, 1.3) and min(map(narrowest_view, iterate.scene.curves)) < _HIDDEN:
+        if settled(iterate, PLAIN) or len(iterate.scene) > 1:
+            tidied = yield from revised(iterate, self.stated, final=True)
+            iterate = iterate if tidied is iterate else (yield from joint_fit(tidied))
+        if settled(iterate, 1.3) and hides_walls(iterate.scene):
             # A wrong cavity can be tuned to ten frequencies, but seldom to those between them.
-            more = {*iterate.subproblem.indices, *spread(self.problem, self.problem.last, 12, 0.3)}
+            more = {*iterate.subproblem.indices, *spread(self.problem, self.problem.last, 20, 0.2)}
             start = iterate_on(
                 self.problem, tuple(sorted(more)), iterate.scene, regularization=JOINT_FIT
             )
@@ -94,15 +90,13 @@ class Contest:
 
     def offer(self, iterate: Iterate) -> Attempt:
         """A scene that fits beats one that does not. A loser that fits too is made known."""
-        if not self.entered:
-            self.best, self.entered = iterate, True
-            return
-        self.best, loser = sorted(
-            [self.best, iterate], key=lambda each: (not _fits(each), cost(each))
-        )
-        if _fits(loser):
+        fits, loser = _fits(iterate), iterate
+        if not self.entered or (not fits, cost(iterate)) < (not self.won, cost(self.best)):
+            self.best, loser = iterate, self.best
+        if fits and self.won:
             yield replace(jump(self.best, "", "keeping the best"), rivals=(loser.scene,))
+        self.entered, self.won = True, self.won or fits
 
 
 def _fits(iterate: Iterate) -> bool:
-    return explains(iterate, iterate.subproblem.floor)
+    return explains(iterate, iterate.subproblem.floor) and not mistuned(iterate)

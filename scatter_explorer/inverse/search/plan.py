@@ -4,11 +4,13 @@ import numpy as np
 
 from ...scene.material import Material
 from ..continuation import climb, refine
+from ..discrepancy import hides_walls
 from ..gauss_newton import Moves
 from ..iterate import Iterate
+from .cavities import dig, open_cavities
 from .contest import Attempt, Contest
 from .selection import PLAIN, cost, jump, settled
-from .strategies import add_detail, climb_again, dig, even_walls, from_clouds, revise, second_opinion
+from .strategies import add_detail, climb_again, from_clouds, revise, second_opinion
 from .surgery import parted
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
@@ -41,7 +43,7 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
             ordinary = yield from climb(ordinary, resumed=True)
         yield from contest.enter(ordinary)
 
-    strategies, turn = (add_detail, dig, even_walls, revise, climb_again, from_clouds), 0
+    strategies, turn = (add_detail, open_cavities, revise, climb_again, from_clouds), 0
     while turn < len(strategies) and contest.open:
         contest.begin()
         before = cost(contest.best)
@@ -52,9 +54,18 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
     if contest.won and _leaps(contest.best):
         contest.begin()
         yield from second_opinion(contest, contest.best)
+    if contest.won and _curls(contest.best):
+        contest.begin()
+        yield from dig(contest, contest.best)
     if contest.won and any(len(parted(each, 0.3)) > 1 for each in contest.best.scene.curves):
         contest.begin()
         yield from climb_again(contest, contest.best)
+
+
+def _curls(iterate: Iterate) -> bool:
+    """Whether a hidden wall bends too tightly for waves to follow it."""
+    tightest = max(-each.curvature.min() for each in iterate.scene.curves)
+    return tightest > 0.6 * iterate.subproblem.wavenumber and hides_walls(iterate.scene)
 
 
 def _leaps(iterate: Iterate) -> bool:

@@ -8,10 +8,10 @@ import numpy as np
 from ...geometry.filter import band_limit
 from ...scene.penetrable import Penetrable
 from ...scene.scene import Body, Scene
-from ..continuation import explore, relax
+from ..continuation import explore
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import CAVITIES, CORNERS, MISFIT, SEARCH, iterate_on, judged, ladder, spread
+from ..schedule import CORNERS, MISFIT, SEARCH, iterate_on, judged, ladder, spread
 from .assembly import assembled
 from .cloud.fitting import Cloud
 from .cloud.levels import clouds
@@ -19,9 +19,6 @@ from .cloud.segmentation import readings
 from .contest import Attempt, Contest
 from .revisions import waists
 from .selection import PLAIN, cost, jump, levels, revised, settled
-from .walls import has_cavities, hollowed
-
-_DIGGING = "deepening a hollow"
 
 
 def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
@@ -112,49 +109,6 @@ def revise(contest: Contest, best: Iterate) -> Attempt:
     )
     if (reached := (yield from revised(start, contest.stated))) is not start:
         yield from contest.develop(reached)
-
-
-def dig(contest: Contest, best: Iterate) -> Attempt:
-    """From the convex hulls, with every frequency heard and the prior followed to its end.
-
-    One frequency at a time would take a short, narrow hole for the mouth of a deep, wide one.
-    """
-    problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
-    hollow = [each for each in best.scene if has_cavities(each, wavelength)]
-    hulls = [(each.curve.polygon.convex_hull, each.material) for each in hollow]
-    others = [each for each in best.scene if each not in hollow]
-    if not (scene := assembled(problem, hulls, 0.2 * wavelength, others)):
-        return
-    sizes = problem.size(scene, 0) * problem.data.wavenumbers / problem.data[0].wavenumber
-    first, misfits = int(np.argmin(abs(sizes - 4))), 0
-    for top in [first, *ladder(problem, first, 1.17)]:
-        iterate = iterate_on(problem, spread(problem, top, 6, 0.4), scene, regularization=CAVITIES)
-        if top == first:
-            yield jump(iterate, "Filling the hollows, to dig them with more care.", _DIGGING)
-        iterate = yield from relax(iterate, _DIGGING)
-        scene, misfits = iterate.scene, 0 if settled(iterate, 1.3) else misfits + 1
-        if misfits == 3:
-            return
-    yield from contest.enter(iterate)
-
-
-def even_walls(contest: Contest, best: Iterate) -> Attempt:
-    """Scan the thickness of the walls, and go on from the guesses that fit best."""
-    problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
-    indices, guesses = spread(problem, problem.last, 6, 0.35), []
-    for body in best.scene:
-        others = [each for each in best.scene if each is not body]
-        for outline in hollowed(body.curve, wavelength) if has_cavities(body, wavelength) else []:
-            if guess := assembled(problem, [(outline, body.material)], 0.3 * wavelength, others):
-                start = iterate_on(problem, indices, guess, regularization=MISFIT)
-                guesses.append((start.residual, guess))
-    indices = spread(problem, problem.last, 10, 0.4)
-    for _, guess in sorted(guesses, key=lambda each: each[0])[:3]:
-        if contest.open:
-            start = iterate_on(problem, indices, guess, regularization=CAVITIES)
-            yield jump(start, "Trying walls of even thickness round the hollows.", _DIGGING)
-            if not contest.ahead_of(reached := (yield from relax(start, _DIGGING, steps=20))):
-                yield from contest.enter(reached)
 
 
 def climb_again(contest: Contest, best: Iterate) -> Attempt:

@@ -25,7 +25,9 @@ _MOST_STEPS = 14
 
 def has_cavities(body: Body, wavelength: float) -> bool:
     """Whether it keeps the waves out, and has a dent that may be a mouth."""
-    return not body.material.medium and bool(_cavities(shapely.Polygon(body.curve.ring(256)), wavelength))
+    return not body.material.medium and bool(
+        _cavities(shapely.Polygon(body.curve.ring(256)), wavelength)
+    )
 
 
 def hollowed(curve: Curve, wavelength: float) -> Iterator[shapely.Polygon]:
