@@ -40,9 +40,10 @@ def mistuned(iterate: Iterate) -> bool:
     But the residual's own high multipoles are noise, and its low ones must be no stronger.
     """
     problem, subproblem = iterate.problem, iterate.subproblem
-    if iterate.residual <= max(subproblem.floor, subproblem.apparatus) or problem.data[0].phaseless:
-        return False
-    if subproblem.apparatus or not hides_walls(iterate.scene):
+    # A user may state a noise level that allows for more than noise.
+    granted = iterate.residual <= max(subproblem.floor, 0.9 * subproblem.noise)
+    untestable = subproblem.apparatus or problem.data[0].phaseless
+    if granted or untestable or not hides_walls(iterate.scene):
         return False
     fits = [(each.frequency, each.predicted) for each in iterate.comparisons]
     noise, error = noise_left(fits, problem.centre)

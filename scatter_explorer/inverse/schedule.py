@@ -53,8 +53,8 @@ JOINT_FIT = Regularization(1.8, 10, 50)
 # Small bodies, and hard ones, need more modes for their size. The firmer α heals cracks in them.
 SEARCH = Regularization(1.5, 5, 4)
 CORNERS = Regularization(2.6, 10, 3)
-# Behind a mouth the data fix only a few numbers, and the prior must choose among the walls that fit.
-DIGGING, WALLS = Regularization(1.5, 10, 15), Regularization(1.3, 6, 60)
+# Behind a mouth the data fix only a few numbers, and the prior chooses among the walls that fit.
+WALLS = Regularization(1.3, 6, 60)
 
 
 def iterate_on(

@@ -6,6 +6,7 @@ that too, since its first resonance comes between two frequencies; then its wall
 """
 
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from ...scene.scene import Scene
 from ..continuation import relax
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import DIGGING, MISFIT, WALLS, iterate_on, ladder, spread
+from ..problem import Problem
+from ..schedule import WALLS, Regularization, iterate_on, ladder, spread
 from .assembly import assembled
 from .contest import Attempt, Contest
 from .selection import jump, settled
@@ -24,63 +26,81 @@ _STAGE = "deepening a hollow"
 _FIRST_SIZE = 4
 # A residual, in units of the noise, that digging is not expected to recover from.
 _STUCK = 1.3
-# Guesses at the walls that get Newton steps.
-_GUESSES = 5
+# Guesses at the walls that get Newton steps, in one round.
+_GUESSES = 3
+
+
+class Pace(NamedTuple):
+    """Digging rises by a factor in frequency, and fits so many from a fraction of the top one."""
+
+    rise: float
+    count: int
+    lowest: float
+    regularization: Regularization
+
+
+# A short memory and a weak prior let a cavity grow through sizes that lower frequencies forbid,
+# but they also let it stray.
+_PACES = (
+    Pace(1.17, 6, 0.4, Regularization(1.5, 10, 15)),
+    Pace(1.12, 4, 0.7, Regularization(1.5, 10, 8)),
+)
 
 
 def open_cavities(contest: Contest, best: Iterate) -> Attempt:
-    if dug := (yield from dig(contest, best)):
-        yield from _even_walls(contest, dug.scene)
-    yield from _even_walls(contest, contest.best.scene)
+    for _ in _PACES:
+        if contest.open and (dug := (yield from dig(contest, best))) and contest.open:
+            yield from _finish(contest, [dug.scene], "Going on with the short waves.")
+        if contest.open:
+            guesses = _even_walls(contest.problem, contest.best.scene)
+            yield from _finish(contest, guesses, "Trying walls of even thickness.")
 
 
 def dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None]:
-    """Climb from the convex hulls, once for each count of bodies. It returns how far it got."""
+    """Climb from the convex hulls, at the next pace. If it sticks, it returns how far it got."""
     problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
     hollow = [each for each in best.scene if has_cavities(each, wavelength)]
     hulls = [(each.curve.polygon.convex_hull, each.material) for each in hollow]
     others = [each for each in best.scene if each not in hollow]
     scene = assembled(problem, hulls, 0.2 * wavelength, others)
-    if not scene or len(scene) in contest.dug:
+    if not scene or (turn := contest.dug[len(scene)]) == len(_PACES):
         return None
-    contest.dug.add(len(scene))
+    contest.dug[len(scene)] += 1
     sizes = problem.size(scene, 0) * problem.data.wavenumbers / problem.data[0].wavenumber
-    first, misfits = int(np.argmin(abs(sizes - _FIRST_SIZE))), 0
-    for top in [first, *ladder(problem, first, 1.17)]:
-        indices = spread(problem, top, 6, 0.4)
-        iterate = iterate_on(problem, indices, scene, regularization=DIGGING)
+    pace, first, misfits = _PACES[turn], int(np.argmin(abs(sizes - _FIRST_SIZE))), 0
+    for top in [first, *ladder(problem, first, pace.rise)]:
+        indices = spread(problem, top, pace.count, pace.lowest)
+        iterate = iterate_on(problem, indices, scene, regularization=pace.regularization)
         if top == first:
             yield jump(iterate, "Filling the hollows, to dig them with more care.", _STAGE)
         iterate = yield from relax(iterate, _STAGE)
-        if not settled(iterate, _STUCK):
-            # To reach a resonance, the cavity must grow through sizes that lower frequencies forbid.
-            worst = indices[int(np.argmax(iterate.residuals))]
-            alone = yield from relax(iterate_on(problem, (worst,), iterate.scene), _STAGE)
-            again = iterate_on(problem, indices, alone.scene, regularization=DIGGING)
-            iterate = min(
-                iterate, (yield from relax(again, _STAGE)), key=lambda each: each.residual
-            )
         scene, misfits = iterate.scene, 0 if settled(iterate, _STUCK) else misfits + 1
-        if misfits == 2:
+        if misfits == 4:
             return iterate
     yield from contest.enter(iterate)
-    return iterate
+    return None
 
 
-def _even_walls(contest: Contest, scene: Scene) -> Attempt:
-    """Scan the thickness of the walls, and go on from the guesses that fit best."""
-    problem, wavelength = contest.problem, 2 * np.pi / contest.problem.data[-1].wavenumber
+def _even_walls(problem: Problem, scene: Scene) -> list[Scene]:
+    """The best of a scan of the walls' thickness."""
+    wavelength = 2 * np.pi / problem.data[-1].wavenumber
     indices, guesses = spread(problem, problem.last, 4, 0.5), []
-    for body in scene if contest.open else []:
+    for body in scene:
         others = [each for each in scene if each is not body]
         for outline in hollowed(body.curve, wavelength) if has_cavities(body, wavelength) else []:
             if guess := assembled(problem, [(outline, body.material)], 0.3 * wavelength, others):
-                start = iterate_on(problem, indices, guess, regularization=MISFIT)
-                guesses.append((start.residual, guess))
-    indices, reached = spread(problem, problem.last, 8, 0.45), []
-    for _, guess in sorted(guesses, key=lambda each: each[0])[:_GUESSES]:
+                guesses.append(guess)
+    guesses.sort(key=lambda each: iterate_on(problem, indices, each).residual)
+    return guesses[:_GUESSES]
+
+
+def _finish(contest: Contest, guesses: list[Scene], remark: str) -> Attempt:
+    """Fit the upper frequencies, where a cavity's resonances are broad."""
+    problem, reached = contest.problem, []
+    for guess in guesses:
+        indices = spread(problem, problem.last, 8, 0.45)
         start = iterate_on(problem, indices, guess, regularization=WALLS)
-        yield jump(start, "Trying walls of even thickness round the hollows.", _STAGE)
+        yield jump(start, remark, _STAGE)
         reached.append((yield from relax(start, _STAGE, steps=16)))
         if settled(reached[-1]) or not contest.open:
             break

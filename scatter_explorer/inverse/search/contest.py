@@ -1,5 +1,6 @@
 """The state of a search: the best scene so far, and the effort that is left."""
 
+from collections import Counter
 from collections.abc import Generator
 from dataclasses import replace
 
@@ -28,8 +29,8 @@ class Contest:
         self.clouds = clouds(first.problem, first.scene, stated)
         #: Until a scene is `entered`, this is the start.
         self.best, self.entered, self.won = first, False, False
-        #: The counts of bodies for which the cavities have been dug.
-        self.dug: set[int] = set()
+        #: For each count of bodies, how often their cavities have been dug.
+        self.dug: Counter[int] = Counter()
         self.problem.effort.allow(np.inf, np.inf)
 
     @property

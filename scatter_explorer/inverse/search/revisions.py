@@ -57,15 +57,20 @@ def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
 
 def richer(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
     """The scene with one more unknown in a material, or with a body trimmed, cored or cut."""
-    scene = iterate.scene
+    yield from extended(iterate.scene)
+    for number in range(len(iterate.scene)):
+        yield from _trimmed(iterate, number)
+        yield from _cored(iterate, number)
+    yield from waists(iterate)
+
+
+def extended(scene: Scene) -> Iterator[Revision]:
+    """The scene with one more unknown in a material."""
     for number, body in enumerate(scene):
         for material in body.material.extensions():
             bodies = list(scene)
             bodies[number] = replace(body, material=material)
             yield Revision(Scene(bodies), "Letting more of the material vary.")
-        yield from _trimmed(iterate, number)
-        yield from _cored(iterate, number)
-    yield from waists(iterate)
 
 
 def waists(iterate: Iterate) -> Iterator[Revision]:

@@ -17,7 +17,7 @@ from .cloud.fitting import Cloud
 from .cloud.levels import clouds
 from .cloud.segmentation import readings
 from .contest import Attempt, Contest
-from .revisions import waists
+from .revisions import extended, waists
 from .selection import PLAIN, cost, jump, levels, revised, settled
 
 
@@ -66,6 +66,12 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
             census = "one body" if len(scene) == 1 else f"{len(scene)} bodies"
             yield jump(start, f"An image of the data shows {census}.")
             reached.append((yield from explore(start)))
+            # Too plain a material bends the outline at once, so a richer one starts afresh.
+            for revision in extended(start.scene) if len(scene) == 1 else []:
+                if not settled(reached[-1], PLAIN):
+                    richer = iterate_on(problem, indices, revision.scene, regularization=SEARCH)
+                    yield jump(richer, revision.remark)
+                    reached.append((yield from explore(richer)))
             if settled(reached[-1], PLAIN):
                 break
     if not reached:
