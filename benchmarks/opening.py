@@ -1,13 +1,15 @@
 """Opening the page until the curve is drawn, side by side with another version.
 
     git worktree add ../release 5a9b739
-    python benchmarks/opening.py ../release [--visits 5]
+    python benchmarks/opening.py ../release [--visits 3]
 
 Each server and its kernels are held to one core, and Chromium runs beside them with nothing in its
 cache. The compiled code is on disk. Needs Linux, the test dependencies and chromium.
+It takes about two minutes for each visit.
 """
 
 import argparse
+import compileall
 import os
 import statistics
 import sys
@@ -77,9 +79,11 @@ def running(checkout, *arguments):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("other", type=Path, help="a checkout of the version to compare with")
-    parser.add_argument("--visits", type=int, default=5)
+    parser.add_argument("--visits", type=int, default=3)
     arguments = parser.parse_args()
     checkouts = arguments.other.resolve(), Path(__file__).resolve().parents[1]
+    for each in checkouts:  # With PYTHONDONTWRITEBYTECODE set, one of them might lack this.
+        compileall.compile_dir(each / "scatter_explorer", quiet=1)
 
     def compare(name, starts, path=""):
         times = [[visit(browser, each, path) for each in starts] for _ in range(arguments.visits)]

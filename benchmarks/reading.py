@@ -1,6 +1,6 @@
 """Time and memory of reading, at the size of the paper's aircraft data and at ten times that.
 
-    python benchmarks/reading.py
+    python benchmarks/reading.py [--frequencies 60] [--highest 50]
 
 Also times the refusal of files that are past a limit, and reads files of arrays as large as the
 Flatiron code's aircraft. Exits with status 1 if reading grows much faster than the file, if a
@@ -8,6 +8,7 @@ refusal takes over two seconds, or if the large files take over five times the m
 kept.
 """
 
+import argparse
 import gzip
 import io
 import sys
@@ -114,7 +115,7 @@ def save_lists(path: Path, highest: float) -> None:
 LARGE = {"Flatiron, version 7": save_mat, "Flatiron, 7.3": save_hdf5, "`.npz` lists": save_lists}
 
 
-def large_files(highest: float = 50) -> bool:
+def large_files(highest: float) -> bool:
     """The memory is this process's. The worker for version 7.3 holds one array at a time."""
     header("File", "Values kept", "Time", "Peak memory", "Over that of the values")
     good = True
@@ -134,9 +135,14 @@ def large_files(highest: float = 50) -> bool:
 
 
 def main() -> int:
-    small, large = measurements(60), measurements(600)
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--frequencies", type=int, default=60, help="of the smaller table")
+    parser.add_argument("--highest", type=float, default=50, help="k of the files of arrays")
+    arguments = parser.parse_args()
+    small, large = (measurements(times * arguments.frequencies) for times in (1, 10))
+    rows = (f"{sum(at.values.size for at in each):,} rows" for each in (small, large))
     good = True
-    header("File", "46,080 rows", "460,800 rows", "Ratio", "Peak memory", "Ratio")
+    header("File", *rows, "Ratio", "Peak memory", "Ratio")
     for name, save in FORMS.items():
         contents = save(small), save(large)
         fast, slow = (
@@ -160,7 +166,7 @@ def main() -> int:
             taken = np.inf
         row([name, f"{taken:.3f} s"])
         good &= taken < 2
-    return 0 if large_files() and good else 1
+    return 0 if large_files(arguments.highest) and good else 1
 
 
 if __name__ == "__main__":
