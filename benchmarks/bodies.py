@@ -2,7 +2,7 @@
 
 The bodies are pebbles of radius 0.6 on a grid of step 2.2, all sound-soft or every other one of
 glass. The data are 8 wavenumbers up to 4, with 8 directions and 64 receivers. Memory is the peak of
-what Python and NumPy allocate, in a run of its own.
+what Python and NumPy allocate, in a run of its own. It takes half a minute.
 """
 
 import argparse
@@ -16,7 +16,13 @@ import numpy as np
 from reporting import header, machine, row, seconds, targets
 
 import scatter_explorer as se
+from scatter_explorer._support.threads import blas_threads
 from scatter_explorer.geometry import fourier
+from scatter_explorer.inverse.levenberg_marquardt import LevenbergMarquardt
+from scatter_explorer.inverse.options import Options
+from scatter_explorer.inverse.posing import problem_of
+from scatter_explorer.inverse.problem import Problem
+from scatter_explorer.inverse.schedule import JOINT_FIT, judged
 
 Outcome = TypeVar("Outcome")
 PLAN = {"wavenumbers": np.arange(1, 9) / 2, "directions": 8, "receivers": 64}
@@ -44,37 +50,47 @@ def cost(work: Callable[[], Outcome]) -> tuple[Outcome, float, list[str]]:
     return outcome, time, [f"{time:.3f}", f"{peak / 1e6:.0f}"]
 
 
+def joint_step(problem: Problem, scene: se.Scene) -> None:
+    LevenbergMarquardt()(judged(problem, scene, regularization=JOINT_FIT))
+
+
+def parts(counts: list[int]) -> tuple[str, str, bool]:
+    header("Bodies", "Materials", "Simulation, s", "MB", "A step on all frequencies, s", "MB")
+    growth = 0.0
+    for glass in (False, True):
+        times = []
+        for count in counts:
+            scene = pebbles(count, glass)
+            data, _, first = cost(partial(se.simulate, scene, **PLAN))
+            with blas_threads():
+                _, time, second = cost(partial(joint_step, problem_of(data, Options()), scene))
+            times.append(time)
+            row([count, "mixed" if glass else "soft", *first, *second])
+        growth = max(growth, times[-1] / times[0] / counts[-1] ** 2)
+    target = "A step's time grows at most as the square of the bodies"
+    return target, f"{growth:.2f} of that", growth <= 1
+
+
+def inversions(counts: list[int]) -> tuple[str, str, bool]:
+    header("Mixed bodies", "Inversion from discs, s", "MB", "Steps", "Shape error")
+    errors = []
+    for count in counts:
+        scene = pebbles(count, True)
+        discs = [se.shapes.disc(radius=0.5, centre=each.curve.centroid) for each in scene]
+        start = se.Scene(map(se.Body, discs, scene.materials))
+        result, _, cells = cost(partial(se.reconstruct, se.simulate(scene, **PLAN), start=start))
+        errors.append(se.shape_error(scene, result.scene))
+        row([count, *cells, len(result.steps), f"{errors[-1]:.4f}"])
+    return "Shape errors ≤ 0.03", f"{max(errors):.4f} at worst", max(errors) <= 0.03
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most", type=int, default=12)
     counts = [each for each in (1, 2, 4, 8, 12) if each <= parser.parse_args().most]
     machine()
     se.reconstruct(se.simulate(pebbles(1, False), **PLAN))  # Loads the compiled code.
-    header(
-        "Bodies",
-        "Materials",
-        "Simulation, s",
-        "MB",
-        "Inversion from discs, s",
-        "MB",
-        "Steps",
-        "Error",
-    )
-    growth = 0.0
-    for glass in (False, True):
-        times = []
-        for count in counts:
-            scene = pebbles(count, glass)
-            data, _, first_cells = cost(partial(se.simulate, scene, **PLAN))
-            discs = [se.shapes.disc(radius=0.5, centre=each.curve.centroid) for each in scene]
-            start = se.Scene(map(se.Body, discs, scene.materials))
-            result, time, cells = cost(partial(se.reconstruct, data, start=start))
-            times.append(time / len(result.steps))
-            cells += [str(len(result.steps)), f"{se.shape_error(scene, result.scene):.4f}"]
-            row([count, "mixed" if glass else "soft", *first_cells, *cells])
-        growth = max(growth, times[-1] / times[0] / counts[-1] ** 2)
-    target = "A step's time grows at most as the square of the bodies"
-    return targets((target, f"{growth:.2f} of that", growth <= 1))
+    return targets(parts(counts), inversions(counts))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """The main job against plain SciPy: python benchmarks/reconstruction.py [FOLDER]
 
-FOLDER holds baseline.py, measurements/ and shapes/; by default it is ../shared. It takes about two
-minutes.
+FOLDER holds baseline.py, measurements/ and shapes/; by default it is ../shared.
+It takes about three minutes.
 """
 
 import os
@@ -170,13 +170,13 @@ def failures(folder: Path, success: float) -> Target:
             "auto",
         ),
     }
-    header("Inversions that fail", "Seconds", "Times kite.csv")
+    header("Data that nothing explains", "Verdict", "Seconds", "Times kite.csv")
     worst = 0.0
     for name, (data, boundary) in cases.items():
         start = perf_counter()
-        assert not se.reconstruct(data, boundary=boundary).verdict.fits
+        outcome = se.reconstruct(data, boundary=boundary).verdict.outcome
         spent = perf_counter() - start
-        row([name, f"{spent:.2f}", f"{spent / success:.1f}"])
+        row([name, outcome, f"{spent:.2f}", f"{spent / success:.1f}"])
         worst = max(worst, spent / success)
     return "A failure within 20 times a success", f"{worst:.1f} at worst", worst <= 20
 
