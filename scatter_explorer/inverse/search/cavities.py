@@ -23,11 +23,13 @@ from .walls import has_cavities, hollowed
 
 _STAGE = "deepening a hollow"
 # Digging begins at so many wavelengths round the hull, before any mouth lets waves in.
-_FIRST_SIZE = 4
+_FIRST_SIZE = 3
 # A residual, in units of the noise, that digging is not expected to recover from.
 _STUCK = 1.3
 # Guesses at the walls that get Newton steps, in one round.
 _GUESSES = 3
+# From this fraction of the highest frequency on, a cavity's resonances are broad.
+_UPPER = 0.45
 
 
 class Pace(NamedTuple):
@@ -57,7 +59,7 @@ def open_cavities(contest: Contest, best: Iterate) -> Attempt:
 
 
 def dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None]:
-    """Climb from the convex hulls, at the next pace. If it sticks, it returns how far it got."""
+    """Climb from the hulls, at the next pace. If it sticks late, it returns its last iterate."""
     problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
     hollow = [each for each in best.scene if has_cavities(each, wavelength)]
     hulls = [(each.curve.polygon.convex_hull, each.material) for each in hollow]
@@ -76,7 +78,11 @@ def dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None
         iterate = yield from relax(iterate, _STAGE)
         scene, misfits = iterate.scene, 0 if settled(iterate, _STUCK) else misfits + 1
         if misfits == 4:
-            return iterate
+            return (
+                iterate
+                if problem.data[top].wavenumber > _UPPER * problem.data[-1].wavenumber
+                else None
+            )
     yield from contest.enter(iterate)
     return None
 
@@ -95,10 +101,10 @@ def _even_walls(problem: Problem, scene: Scene) -> list[Scene]:
 
 
 def _finish(contest: Contest, guesses: list[Scene], remark: str) -> Attempt:
-    """Fit the upper frequencies, where a cavity's resonances are broad."""
+    """Fit the upper frequencies from each guess, and let the best compete."""
     problem, reached = contest.problem, []
     for guess in guesses:
-        indices = spread(problem, problem.last, 8, 0.45)
+        indices = spread(problem, problem.last, 8, _UPPER)
         start = iterate_on(problem, indices, guess, regularization=WALLS)
         yield jump(start, remark, _STAGE)
         reached.append((yield from relax(start, _STAGE, steps=16)))

@@ -11,7 +11,7 @@ from ..continuation import explore, joint_fit, relax
 from ..discrepancy import explains, hides_walls, mistuned
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import JOINT_FIT, SEARCH, iterate_on, ladder, spread
+from ..schedule import JOINT_FIT, SEARCH, iterate_on, judged_indices, ladder, spread
 from .cloud.levels import clouds
 from .selection import PLAIN, cost, jump, revised, settled
 
@@ -76,17 +76,18 @@ class Contest:
 
     def enter(self, iterate: Iterate) -> Attempt:
         """Fit the whole range, drop what is not needed, and compete."""
-        iterate = yield from joint_fit(iterate)
-        if settled(iterate, PLAIN) or len(iterate.scene) > 1:
-            tidied = yield from revised(iterate, self.stated, final=True)
-            iterate = iterate if tidied is iterate else (yield from joint_fit(tidied))
-        if settled(iterate, 1.3) and hides_walls(iterate.scene):
-            # A wrong cavity can be tuned to ten frequencies, but seldom to those between them.
-            more = {*iterate.subproblem.indices, *spread(self.problem, self.problem.last, 20, 0.2)}
-            start = iterate_on(
-                self.problem, tuple(sorted(more)), iterate.scene, regularization=JOINT_FIT
+        if not _needs_every_frequency(iterate):
+            iterate = yield from joint_fit(iterate)
+            if settled(iterate, PLAIN) or len(iterate.scene) > 1:
+                tidied = yield from revised(iterate, self.stated, final=True)
+                iterate = iterate if tidied is iterate else (yield from joint_fit(tidied))
+        if _needs_every_frequency(iterate):
+            problem = self.problem
+            indices = tuple(
+                sorted({*judged_indices(problem), *spread(problem, problem.last, 20, 0.2)})
             )
-            iterate = yield from relax(start, "polishing", steps=15)
+            start = iterate_on(problem, indices, iterate.scene, regularization=JOINT_FIT)
+            iterate = yield from relax(start, "polishing", steps=20)
         yield from self.offer(iterate)
 
     def offer(self, iterate: Iterate) -> Attempt:
@@ -97,6 +98,12 @@ class Contest:
         if fits and self.won:
             yield replace(jump(self.best, "", "keeping the best"), rivals=(loser.scene,))
         self.entered, self.won = True, self.won or fits
+
+
+def _needs_every_frequency(iterate: Iterate) -> bool:
+    """A wrong cavity can be tuned to a few frequencies, but seldom to those between them."""
+    several = len(iterate.subproblem.indices) > 3 or len(iterate.problem.data) <= 3
+    return several and settled(iterate, 1.3) and hides_walls(iterate.scene)
 
 
 def _fits(iterate: Iterate) -> bool:
