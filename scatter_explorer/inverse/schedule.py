@@ -46,8 +46,8 @@ class Regularization:
 
 
 # Far from the solution a large α inflates pockets that no wave sees, so few modes do its job.
-CONTINUATION = Regularization(1.3, 3, 1)
-MISFIT = Regularization(1.0, 3, 1)
+CONTINUATION = Regularization(1.3, 3, 12)
+MISFIT = Regularization(1.0, 3, 12)
 # Near it, many modes under a firm α halve the error: they sharpen tips, and fit no noise.
 JOINT_FIT = Regularization(1.8, 10, 50)
 # Small bodies, and hard ones, need more modes for their size. The firmer α heals cracks in them.

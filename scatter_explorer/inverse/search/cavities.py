@@ -36,7 +36,7 @@ class Pace(NamedTuple):
     """Digging rises by a factor in frequency, and fits so many from a fraction of the top one."""
 
     rise: float
-    count: int
+    width: int
     lowest: float
     regularization: Regularization
 
@@ -71,7 +71,7 @@ def dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None
     sizes = problem.size(scene, 0) * problem.data.wavenumbers / problem.data[0].wavenumber
     pace, first, misfits = _PACES[turn], int(np.argmin(abs(sizes - _FIRST_SIZE))), 0
     for top in [first, *ladder(problem, first, pace.rise)]:
-        indices = spread(problem, top, pace.count, pace.lowest)
+        indices = spread(problem, top, pace.width, pace.lowest)
         iterate = iterate_on(problem, indices, scene, regularization=pace.regularization)
         if top == first:
             yield jump(iterate, "Filling the hollows, to dig them with more care.", _STAGE)
