@@ -136,7 +136,9 @@ def test_columns_that_cannot_be_guessed_are_asked_for(explore, kite):
     user = explore(show="files")
     user.upload("Upload data", "kite.csv", content)
     assert "fill in Columns" in user.text("message") and "?" in user.control("Columns").value
-    user.set("Columns", "incident_angle=2,receiver_angle=3")
+    lines = user.control("Columns").value.splitlines()
+    assert "incident_angle=?" in lines and "receiver_angle=?" in lines
+    user.set("Columns", "\n".join(lines).replace("?", "2,", 1).replace("?", "3") + "\n")
     user.click("Read again")
     assert user.run.data[0].values.sum() == pytest.approx(kite[0].values.sum())
     user.upload("Upload data", "clean.csv", data_bytes(kite))

@@ -80,8 +80,10 @@ class FilesPanel:
         self._speed = _field(
             "Wave speed", "m/s", "For a file that gives frequencies in place of k."
         )
-        self._columns = _field(
-            "Columns", "automatic", "Which column holds what, by heading or number: k=1,re=4,im=5."
+        self._columns = ipywidgets.Textarea(
+            description="Columns",
+            placeholder="automatic",
+            tooltip="Which column holds what, by heading or number: k=1, re=4, or one on a line.",
         )
         self._axes = ipywidgets.Dropdown(
             description="Axes",
@@ -92,7 +94,7 @@ class FilesPanel:
         self._size = _field("Size", "as it is", "Centre the outline, and make it this long.")
         self._smoothing = _field("Smoothing", "automatic", "The length to round corners over.")
         self._again = button(
-            "Read again", "Read the last file again, with these options.", act(self._read)
+            "Read again", "Read the last file again, with these options.", act(self._read), "again"
         )
         self._data: Measurements | None = None
         self._show_options()
@@ -130,6 +132,7 @@ class FilesPanel:
     def _received(self, purpose: str, name: str, content: bytes) -> None:
         self._file, self._data = (purpose, name, content), None
         self._columns.value = self._axes.value = ""
+        self._columns.rows = 1
         self._show_options()
         self._read()
 
@@ -138,7 +141,8 @@ class FilesPanel:
             return
         purpose, name, content = self._file
         options: dict[str, Any] = {"name": name, "sheet": self._sheet.value.strip() or None}
-        options["columns"] = self._columns.value.strip() or None
+        lines = (line.strip(" ,") for line in self._columns.value.splitlines())
+        options["columns"] = ",".join(filter(None, lines)) or None
         if purpose == "data":
             options["axes"] = self._axes.value or None
             options |= {"angles": self._angles.value or None, "wave_speed": _number(self._speed)}
@@ -158,7 +162,8 @@ class FilesPanel:
         try:
             return job()
         except UnknownColumns as error:
-            self._columns.value = error.columns
+            self._columns.value = error.columns.replace(",", "\n")
+            self._columns.rows = 1 + error.columns.count(",")
             raise InputError(f"{error} Here, fill in Columns and press Read again.") from None
         except InputError as error:
             control = (
