@@ -35,10 +35,10 @@ def quick_fit(problem: Problem, material: Material) -> Iterate:
     return fit
 
 
-def unexplained(problem: Problem, material: Material) -> float:
+def unexplained(problem: Problem, material: Material, *, clouds: bool = True) -> float:
     """The share of the low frequencies that neither one body explains, nor any cloud."""
     fit = quick_fit(problem, material)
-    cloud = None if succeeds(fit) else glance(fit.problem)
+    cloud = glance(fit.problem) if clouds and not succeeds(fit) else None
     return min(fit.residual, cloud.residual if cloud else np.inf)
 
 

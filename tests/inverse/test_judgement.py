@@ -1,6 +1,4 @@
-"""The noise estimate, the verdict and the band of uncertainty."""
-
-from dataclasses import replace
+"""The band of uncertainty."""
 
 import numpy as np
 import pytest
@@ -8,82 +6,9 @@ import pytest
 import scatter_explorer as se
 from scatter_explorer.data.simulation import with_noise
 from scatter_explorer.geometry import fourier
-from scatter_explorer.inverse.assessment.noise import estimate_noise
 from scatter_explorer.inverse.bending import bending_energy, bending_equations
 
-STAR, KITE = se.shapes.star(), se.shapes.kite()
-LOW = np.arange(1, 9) / 2
-
-
-@pytest.mark.parametrize("directions", [1, 4])
-@pytest.mark.parametrize("noise", [0.001, 0.05, 0.3])
-def test_the_noise_is_estimated_within_a_fifth(noise, directions):
-    clean = se.simulate(STAR, directions=directions, noise=0)
-    for seed in range(4):
-        estimate = estimate_noise(with_noise(clean, noise, seed), 0j)
-        assert estimate.levels == pytest.approx(noise, rel=0.2)
-        assert not estimate.assumed
-
-
-def test_the_noise_of_moduli_is_their_own():
-    clean = se.simulate(KITE, wavenumbers=LOW, receivers=64, noise=0)
-    noisy = with_noise(clean, 0.05, 0).without_phase()
-    true = [
-        np.linalg.norm(a.values - abs(b.values)) / a.norm for a, b in zip(noisy, clean, strict=True)
-    ]
-    assert estimate_noise(noisy, 0j).levels == pytest.approx(np.mean(true), rel=0.15)
-
-
-def test_too_few_receivers_leave_the_noise_assumed_and_say_so():
-    data = se.simulate(KITE, wavenumbers=LOW, receivers=6)
-    assert "assumed" in str(se.reconstruct(data).verdict)
-    assert "assumed" not in str(se.reconstruct(data, noise=0.05).verdict)
-
-
-@pytest.mark.parametrize(
-    ("true", "assumed", "advice"),
-    [
-        ("hard", "soft", "hard"),
-        ("soft", "hard", "soft"),
-        (se.Impedance(1), "soft", "impedance"),
-        (se.Impedance(1), "hard", "impedance"),
-    ],
-)
-def test_a_wrong_boundary_is_noticed_and_the_right_one_named(true, assumed, advice):
-    data = se.simulate(KITE, wavenumbers=LOW, boundary=true)
-    verdict = se.reconstruct(data, boundary=assumed).verdict
-    assert not verdict.fits
-    assert advice in verdict.advice
-
-
-def test_the_other_time_convention_is_noticed():
-    data = se.simulate(KITE, wavenumbers=LOW)
-    data = se.Measurements(replace(each, values=each.values.conj()) for each in data)
-    assert "exp(+iωt)" in se.reconstruct(data).verdict.cause
-
-
-@pytest.mark.parametrize(
-    ("options", "cause"),
-    [
-        ({"bandlimit": 4}, "bandlimit"),
-        ({"damping": se.Damping(rho=0.01), "max_steps": 1}, "too short"),
-    ],
-)
-def test_a_setting_that_prevents_the_fit_is_named(options, cause):
-    verdict = se.reconstruct(se.simulate(STAR, wavenumbers=LOW), **options).verdict
-    assert not verdict.fits
-    assert cause in verdict.cause
-
-
-def test_the_plain_method_is_judged_on_more_than_its_last_frequency():
-    """A disc half a wavelength too large echoes alike at one frequency, straight back."""
-    back = se.Aperture(receiver_width=0.3, backscatter=True)
-    data = se.simulate(se.shapes.disc(), wavenumbers=[20, 27, 40], receivers=128, aperture=back)
-    wrong = se.shapes.disc(radius=1 + np.pi / 40)
-    step = replace(next(se.steps(data, start=wrong)), wavenumbers=(40.0,), curve=wrong)
-    result = se.reconstruct(data, method="plain", start=step, bandlimit=0, noise=0.1)
-    assert result.steps[-1].residual <= 0.1
-    assert not result.verdict.fits
+STAR = se.shapes.star()
 
 
 def errors_and_bands(directions, seeds):

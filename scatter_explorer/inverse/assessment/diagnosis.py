@@ -118,6 +118,11 @@ def diagnose(iterate: Iterate, examination: Examination, options: Options, fault
             f"The data break reciprocity by {asymmetry:.0%}, which no obstacle does.",
             "Check the angles and the positions of the sources and the receivers.",
         )
+    if subproblem.apparatus:
+        return Diagnosis(
+            "The data contradict themselves, but the outline leaves more than that accounts for.",
+            "Check the calibration, leave out the worst frequencies, or add lower ones.",
+        )
     if not low_fits and problem.noise.assumed:
         return Diagnosis(
             "The receivers are too few to measure the noise, which may be larger than assumed.",

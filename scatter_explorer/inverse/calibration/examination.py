@@ -81,13 +81,13 @@ class Examination:
             return ""
         problem, material = self.problem, self._options.material
         own = unexplained(problem, material)
-        if is_explained(own, problem):
+        if (explained := is_explained(own, problem)) and self.laws.surrounded:
             return ""
-        self.conventions = by_trial(problem, self.laws, self._options)
+        self.conventions = by_trial(problem, self.laws, self._options, own)
         if self.conventions:
             return _MISREAD
         other = self._with_gains({})
-        helps = self._may_have_gains and unexplained(other, material) < 0.6 * own
+        helps = not explained and self._may_have_gains and unexplained(other, material) < 0.6 * own
         return self._adopt(other) if helps else ""
 
     def _first(self, test: str) -> bool:
@@ -128,8 +128,8 @@ class Examination:
     def _test_laws(self, iterate: Iterate) -> str:
         if not self._first("laws") or self.laws.lossless:
             return ""
-        # A few wild values break either law, and many leave nothing to test.
-        wild_values = self._screen() if self.laws.broken or not self.laws.left_over else ""
+        # A few wild values break either law.
+        wild_values = self._screen() if self.laws.broken else ""
         if self.laws.lossless:
             return wild_values
         self.conventions = vouched_for(self.problem, self.laws, self._options)

@@ -35,7 +35,12 @@ class Laws:
     @property
     def tested(self) -> bool:
         """Whether the stations allow either law to be put to the test."""
-        return any(each.surrounds or len(each.asymmetries()) for each in self._sample)
+        return self.surrounded or any(len(each.asymmetries()) for each in self._sample)
+
+    @property
+    def surrounded(self) -> bool:
+        """Whether the receivers catch all the scattered power, at some frequency."""
+        return any(each.surrounds for each in self._sample)
 
     @property
     def left_over(self) -> float:

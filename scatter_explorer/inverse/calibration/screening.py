@@ -1,6 +1,7 @@
-"""Wild values and dead receivers, which stand out of the series of multipoles."""
+"""Wild values and dead stations, which stand out of the series of multipoles."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,13 +13,15 @@ from ..multipoles import alike, basis
 from ..outliers import FAR, gross, median, without
 
 # A short series leaves more to check the values with, and a long one reaches higher frequencies.
-_SHARES, _MOST_TERMS, _FEWEST_RECEIVERS = (0.25, 0.55), 101, 12
+_SHORT, _LONG, _MOST_TERMS, _FEWEST_RECEIVERS = 0.25, 0.55, 101, 12
 # The long one can bend to a cluster of wild values, so it must leave less than this share as much.
 _BETTER = 0.75
 # A series has not ended if it leaves this share of a typical value, or this many times what it
 # left at lower frequencies.
 _LEFT_OVER, _RISE = 0.6, 2.0
-# A receiver is dead if this share of its readings is wild, and at least so many.
+# Moduli outgrow their series at the forward peak alone, which then looks wild. They stop sooner.
+_RISE_OF_MODULI = 1.25
+# A station is dead if this share of its readings is wild, and at least so many.
 _DEAD, _FEWEST_WILD = 0.5, 5
 
 
@@ -38,36 +41,47 @@ def screened(data: Measurements, centre: complex, tame: float) -> Screening:
     masks: list[Array] = []
     least = np.inf
     for each in data:
-        short, long = (_sifted(each, centre, share, tame) for share in _SHARES)
-        level, mask = long if long[0] < _BETTER * short[0] else short
-        if level > min(_LEFT_OVER, _RISE * max(least, 0.01)):
+        level, mask = _sifted(each, centre, _SHORT, tame)
+        if not each.phaseless and (long := _sifted(each, centre, _LONG, tame))[0] < _BETTER * level:
+            level, mask = long
+        rise = _RISE_OF_MODULI if each.phaseless else _RISE
+        if level > min(_LEFT_OVER, rise * max(least, 0.01)):
             break
         masks.append(mask)
         least = min(least, level)
 
-    read, wrong = Counter[complex](), Counter[complex]()
-    for each, mask in zip(data, masks, strict=False):
-        for tally, which in ((read, each.measured), (wrong, mask)):
-            tally.update(dict(zip(places(each.receivers), which.sum(axis=0), strict=True)))
-    dead = {at for at, count in wrong.items() if count >= max(_DEAD * read[at], _FEWEST_WILD)}
-    dead |= _silent(data)
+    checked = [*zip(data, masks, strict=False)]
+    receivers = _dead((each.receivers, each.measured.T, mask.T) for each, mask in checked)
+    receivers |= _silent(data)
+    sources = _dead((each.sources, each.measured, mask) for each, mask in checked)
 
     kept = []
     for index, each in enumerate(data):
         # A source that gave nothing but zeros did not fire.
-        mask = ~np.nan_to_num(each.values).any(axis=1, keepdims=True)
-        mask = mask | np.isin(places(each.receivers), list(dead))
+        unfired = ~np.nan_to_num(each.values).any(axis=1) | np.isin(
+            places(each.sources), [*sources]
+        )
+        mask = unfired[:, None] | np.isin(places(each.receivers), [*receivers])
         if index < len(masks):
             mask |= masks[index]
         kept.append(without(each, each.measured & mask))
     count = sum(int((a.measured != b.measured).sum()) for a, b in zip(data, kept, strict=True))
-    dead_places = np.array(sorted(dead, key=np.angle))
+    dead_places = np.array(sorted(receivers, key=np.angle))
     return Screening(Measurements(kept, notes=data.notes), count, dead_places, len(masks))
 
 
 def places(stations: Stations) -> Array:
     """What tells a station from the others: its angle, or its position."""
     return stations.angles if isinstance(stations, Directions) else stations.points
+
+
+def _dead(readings: Iterable[tuple[Stations, Array, Array]]) -> set[complex]:
+    """The stations with mostly wild values; given in rows what each read, and what was wild."""
+    read, wrong = Counter[complex](), Counter[complex]()
+    for stations, measured, wild in readings:
+        for tally, which in ((read, measured), (wrong, measured & wild)):
+            tally.update(dict(zip(places(stations), which.sum(axis=1), strict=True)))
+    return {at for at, count in wrong.items() if count >= max(_DEAD * read[at], _FEWEST_WILD)}
 
 
 def _silent(data: Measurements) -> set[complex]:
@@ -83,7 +97,7 @@ def _sifted(
     frequency: Frequency, centre: complex, share: float, tame: float
 ) -> tuple[float, Array]:
     """What a series with this share of the terms leaves of a typical value, and the wild ones."""
-    mask, levels = np.zeros_like(frequency.measured), []
+    mask, levels = np.zeros_like(frequency.measured), {}
     waves = basis(frequency, centre, min(int(share * len(frequency.receivers)) | 1, _MOST_TERMS))
     for sources, kept in alike(frequency.measured):
         if (count := int(kept.sum())) < _FEWEST_RECEIVERS:
@@ -92,9 +106,13 @@ def _sifted(
         span = np.linalg.qr(series)[0]
         for source in sources:
             if (values := frequency.values[source, kept]).any():
-                level, mask[source, kept] = _eliminated(span, values, tame)
-                levels.append(level)
-    return float(np.sqrt(np.mean(np.square(levels)))) if levels else np.inf, mask
+                levels[source], mask[source, kept] = _eliminated(span, values, tame)
+    if not levels:
+        return np.inf, mask
+    # A source whose values are no series, where the others' are, has sent nothing.
+    most = max(_LEFT_OVER, FAR * median(np.array(list(levels.values()))))
+    mask[[source for source, level in levels.items() if level > most]] = True
+    return float(np.sqrt(np.mean([each**2 for each in levels.values() if each <= most]))), mask
 
 
 def _eliminated(span: Array, values: Array, tame: float) -> tuple[float, Array]:

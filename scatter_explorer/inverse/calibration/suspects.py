@@ -54,14 +54,19 @@ def vouched_for(problem: Problem, laws: Laws, options: Options) -> list[Names]:
         return suspect.laws.tested and suspect.breach < _MENDED * laws.surplus
 
     suspects = filter(mends, _suspects(problem, options, filter(might_mend, _SINGLE + _DOUBLE)))
-    return _confirmed(sorted(suspects, key=lambda each: each.breach)[:3], problem, options)
+    if not (likeliest := sorted(suspects, key=lambda each: each.breach)[:3]):
+        return []
+    return _confirmed(likeliest, problem, options, unexplained(problem, options.material))
 
 
-def by_trial(problem: Problem, laws: Laws, options: Options) -> list[Names]:
-    """The same among all that break the laws no more than the data do; for when those are mute."""
+def by_trial(problem: Problem, laws: Laws, options: Options, own: float) -> list[Names]:
+    """The same among all that break the laws no more than the data do; for when those are mute.
+
+    `own` is what is `unexplained` of the data as they are read.
+    """
     suspects = _suspects(problem, options, _SINGLE)
     lawful = [each for each in suspects if each.laws.asymmetry <= laws.asymmetry + _BREACH / 2]
-    return _confirmed(lawful, problem, options)
+    return _confirmed(lawful, problem, options, own)
 
 
 def _suspects(problem: Problem, options: Options, offered: Iterable[Names]) -> Iterator[_Suspect]:
@@ -80,12 +85,18 @@ def _suspects(problem: Problem, options: Options, offered: Iterable[Names]) -> I
         yield _Suspect(names, other, Laws(data, other.centre))
 
 
-def _confirmed(suspects: list[_Suspect], problem: Problem, options: Options) -> list[Names]:
-    """Those that explain the low frequencies best, if that is twice as well as the data's own."""
-    left = {each.names: unexplained(_posed(each, problem), options.material) for each in suspects}
-    left = {each.names: x for each in suspects if is_explained(x := left[each.names], each.problem)}
-    if not left or (least := min(left.values())) > unexplained(problem, options.material) / 2:
-        return []
+def _confirmed(
+    suspects: list[_Suspect], problem: Problem, options: Options, own: float
+) -> list[Names]:
+    """Those that explain the low frequencies best, if that is twice as well as the data's `own`."""
+    # On a narrow arc a cloud explains anything, and then only a single body is evidence.
+    clouds = not is_explained(own, problem)
+    left = {}
+    for each in suspects:
+        share = unexplained(_posed(each, problem), options.material, clouds=clouds)
+        if share <= own / 2 and is_explained(share, each.problem):
+            left[each.names] = share
+    least = min(left.values(), default=0)
     # Of equals the simpler comes first, and makes any that includes it needless.
     equals = sorted((names for names in left if left[names] <= _TIE * least), key=len)
     return [names for names in equals if not any(set(each) < set(names) for each in equals)]
