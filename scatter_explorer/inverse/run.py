@@ -19,7 +19,8 @@ from .gauss_newton import Move
 from .iterate import Iterate
 from .options import Keywords, Options
 from .posing import first_iterate
-from .records import Result, Step, Trial
+from .records import Result, Step, Stop, Trial
+from .schedule import judged
 
 
 def steps(data: Measurements, **options: Unpack[Keywords]) -> Iterator[Step]:
@@ -73,8 +74,7 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
             move, ahead = ahead or next(moves), None
             step = step_of(move, index)
             rivals += move.rivals
-            may_end = move.stopped and step.frequency == len(data) - 1
-            if last := may_end and (ahead := next(moves, None)) is None:
+            if last := _may_end(move) and (ahead := next(moves, None)) is None:
                 step = _assessed(step, move.after, examination, options, rivals)
         yield step
         if last:
@@ -83,13 +83,25 @@ def _records(data: Measurements, options: Options) -> Iterator[Step]:
 
 
 def _moves(examination: Examination, options: Options) -> Iterator[Move]:
+    """The last of them `_may_end` the run, however the method left off."""
     first = first_iterate(examination.problem, options)
+    move = Move(first, first, stage="starting")
     if not isinstance(options.start, Step):
-        yield Move(first, first, stage="starting")
+        yield move
     if options.method == "plain":
-        yield from paper.recursive_linearization(first)
+        moves = paper.recursive_linearization(first)
     else:
-        yield from calibrated_run(first, examination, options)
+        moves = calibrated_run(first, examination, options)
+    for move in moves:
+        yield move
+    if not _may_end(move):
+        last = judged(move.after.problem, move.after.scene)
+        yield Move(last, last, stage="stopping", remark=move.remark, stopped=Stop.STALLED)
+
+
+def _may_end(move: Move) -> bool:
+    """Only after such a move is the next computed ahead, to see whether there is one."""
+    return bool(move.stopped) and move.after.subproblem.indices[-1] == move.after.problem.last
 
 
 def _by_area(scene: Scene) -> list[int]:

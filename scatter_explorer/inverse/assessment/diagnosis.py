@@ -78,7 +78,7 @@ def diagnose(iterate: Iterate, examination: Examination, options: Options, fault
         fault = examination.doubt()
         if found := misreading(examination) or _other_material(own, options):
             return found
-        if fault:
+        if fault and options.method == "plain":
             return _for_safeguards(fault)
 
     bandlimit, highest = max(subproblem.bandlimits), problem.size(iterate.scene, problem.last)

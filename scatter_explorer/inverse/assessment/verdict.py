@@ -62,7 +62,7 @@ def verdict(
 
     count = int(iterate.counts.sum())
     spare = count - uncertainty.freedom
-    noise, error = _noise(iterate, count / max(spare, 1))
+    noise, error = _noise(iterate)
     fits = iterate.residual <= allowed(noise, error, count)
     if iterate.problem.noise.assumed:
         noise = min(noise, iterate.residual * np.sqrt(count / max(spare, 1)))
@@ -79,10 +79,14 @@ def verdict(
     elif fits:
         found = Diagnosis()
     else:
-        found = diagnose(iterate, examination, options, fault) if _has_advice(options) else None
-        if not (found and found.fix) and (excuse := _model_error(iterate, noise)):
+        excuse = _model_error(iterate, noise)
+        if excuse and not _has_settings(options):
             approximate, found = True, excuse
-        found = found or diagnose(iterate, examination, options, fault)
+        else:
+            # A setting to change is better advice than an excuse.
+            cause = diagnose(iterate, examination, options, fault)
+            approximate = excuse is not None and not examination.conventions
+            found = excuse if excuse and not cause.fix else cause
 
     trusted = fits or approximate
     others = _equals(iterate, rivals) if trusted else ()
@@ -102,7 +106,7 @@ def verdict(
     )
 
 
-def _noise(iterate: Iterate, overfit: float) -> tuple[float, float]:
+def _noise(iterate: Iterate) -> tuple[float, float]:
     """The level and its standard error. A rough estimate gives way to what the fit leaves."""
     known, level = iterate.problem.noise, iterate.subproblem.noise
     rough = known.error > 0.03 or (known.error and iterate.residual < 0.95 * level)
@@ -114,7 +118,7 @@ def _noise(iterate: Iterate, overfit: float) -> tuple[float, float]:
     return level, known.error
 
 
-def _has_advice(options: Options) -> bool:
+def _has_settings(options: Options) -> bool:
     """Whether the user chose anything that a misfit could be blamed on."""
     return options != Options(noise=options.noise, solver=options.solver)
 

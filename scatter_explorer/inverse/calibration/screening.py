@@ -58,13 +58,12 @@ def screened(data: Measurements, centre: complex, tame: float) -> Screening:
     kept = []
     for index, each in enumerate(data):
         # A source that gave nothing but zeros did not fire.
-        unfired = ~np.nan_to_num(each.values).any(axis=1) | np.isin(
-            places(each.sources), [*sources]
-        )
-        mask = unfired[:, None] | np.isin(places(each.receivers), [*receivers])
+        unfired = np.isin(places(each.sources), [*sources])
+        unfired |= ~np.nan_to_num(each.values).any(axis=1)
+        unused = unfired[:, None] | np.isin(places(each.receivers), [*receivers])
         if index < len(masks):
-            mask |= masks[index]
-        kept.append(without(each, each.measured & mask))
+            unused |= masks[index]
+        kept.append(without(each, each.measured & unused))
     count = sum(int((a.measured != b.measured).sum()) for a, b in zip(data, kept, strict=True))
     dead_places = np.array(sorted(receivers, key=np.angle))
     return Screening(Measurements(kept, notes=data.notes), count, dead_places, len(masks))

@@ -27,8 +27,7 @@ def calibrated_run(first: Iterate, examination: Examination, options: Options) -
             return (yield from _settle_gains(last))
         if examination.conventions:
             # No search can fit data that are misread.
-            last = judged(last.problem, last.scene)
-            yield Move(last, last, stage="stopping", remark=remark, stopped=Stop.STALLED)
+            yield Move(last, last, stage="stopping", remark=remark)
             return last
         first = first_iterate(examination.problem, options)
         yield Move(first, first, stage="calibrating", remark=f"{remark} Starting again.")

@@ -56,6 +56,13 @@ def test_a_small_rest_is_the_model_s_error():
     assert se.shape_error(KITE, result.scene) < 0.05
 
 
+def test_a_close_outline_is_approximate_and_keeps_its_advice():
+    result = se.reconstruct(sound(KITE, FEW, noise=0.03), noise=0.01, method="plain")
+    assert se.shape_error(KITE, result.scene) < 0.05
+    assert result.verdict.outcome == "approximate"
+    assert result.verdict.fix.settings == {"method": "safeguarded"}
+
+
 @pytest.mark.parametrize("second", [True, False])
 def test_a_second_outline_is_named_if_it_fits_and_differs(second):
     """One long wave, heard straight back, tells little of the far side."""
@@ -83,7 +90,7 @@ def test_too_few_receivers_leave_the_noise_assumed_and_say_so():
     ],
 )
 def test_a_setting_that_prevents_the_fit_is_named(options, cause):
-    verdict = se.reconstruct(sound(se.shapes.star(), (1, 2, 3, 4)), **options).verdict
+    verdict = se.reconstruct(sound(se.shapes.star(), (2, 4)), **options).verdict
     assert not verdict.fits
     assert cause in verdict.cause
 

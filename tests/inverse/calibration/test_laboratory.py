@@ -1,4 +1,7 @@
-"""An imperfect apparatus: a simulated one, and Institut Fresnel's."""
+"""An imperfect apparatus: a simulated one, and Institut Fresnel's.
+
+The slow files are cut to their lower frequencies here; benchmarks/laboratory.py takes them whole.
+"""
 
 import numpy as np
 import pytest
@@ -85,7 +88,7 @@ def test_the_rods(fresnel, name, frequencies, count):
     ("name", "parent"), [("FoamDielIntTM", 0), ("FoamDielIntTE", 0), ("FoamDielExtTM", None)]
 )
 def test_the_foam_and_the_plastic(fresnel, name, parent):
-    foam, plastic = scene = measured(fresnel, name)
+    foam, plastic = scene = measured(fresnel, name, slice(5))
     assert scene.parents == (None, parent)
     assert [diameter_in_mm(foam), diameter_in_mm(plastic)] == pytest.approx([80, 31], abs=2)
     assert permittivity(foam) == pytest.approx(1.45, abs=0.15)
