@@ -29,6 +29,8 @@ class Contest:
         self.clouds = clouds(first.problem, first.scene, stated)
         #: Until a scene is `entered`, this is the start.
         self.best, self.entered, self.won = first, False, False
+        #: How many clouds in a row have led to scenes that explain nothing.
+        self.blanks = 0
         #: For each count of bodies, how often their cavities have been dug.
         self.dug: Counter[int] = Counter()
         self.problem.effort.allow(np.inf, np.inf)
@@ -71,7 +73,8 @@ class Contest:
                     return iterate
             if self.ahead_of(iterate):
                 return None
-        yield from self.enter(iterate)
+        # Parts that nearly touch would make the joint fit very dear.
+        yield from self.enter((yield from revised(iterate, self.stated, above=np.inf)))
         return None
 
     def enter(self, iterate: Iterate) -> Attempt:

@@ -9,14 +9,15 @@ from ..gauss_newton import Moves
 from ..iterate import Iterate
 from .cavities import dig, open_cavities
 from .contest import Attempt, Contest
-from .selection import PLAIN, cost, jump, settled
-from .strategies import add_detail, climb_again, from_clouds, revise, second_opinion
-from .surgery import parted
+from .selection import NOTHING, PLAIN, cost, jump, settled
+from .strategies import add_detail, from_clouds, part, revise, second_opinion
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
 _BREAKTHROUGH = 0.15
 # A wall can slip by half a wavelength where a gap in frequency adds so many wavelengths round.
 _LEAP = 4
+# With fewer wavelengths round a body, its waist may be a gap that the waves do not resolve.
+_BLURRED = 10
 
 
 def safeguarded_run(first: Iterate, stated: Material | None) -> Moves:
@@ -43,11 +44,12 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
             ordinary = yield from climb(ordinary, resumed=True)
         yield from contest.enter(ordinary)
 
-    strategies, turn = (add_detail, open_cavities, revise, climb_again, from_clouds), 0
+    strategies, turn = (add_detail, open_cavities, revise, from_clouds), 0
     while turn < len(strategies) and contest.open:
         contest.begin()
         before = cost(contest.best)
-        yield from strategies[turn](contest, contest.best)
+        if contest.best.residuals.min() < NOTHING or strategies[turn] is from_clouds:
+            yield from strategies[turn](contest, contest.best)
         turn = 0 if cost(contest.best) < before - _BREAKTHROUGH else turn + 1
 
     # A scene that fits gets a second opinion if it may well be wrong, and the smoother one stays.
@@ -57,9 +59,8 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
     if contest.won and _curls(contest.best):
         contest.begin()
         yield from dig(contest, contest.best)
-    if contest.won and any(len(parted(each, 0.3)) > 1 for each in contest.best.scene.curves):
-        contest.begin()
-        yield from climb_again(contest, contest.best)
+    if contest.won and problem.size(contest.best.scene, problem.last) < _BLURRED:
+        yield from part(contest, contest.best)
 
 
 def _curls(iterate: Iterate) -> bool:

@@ -44,6 +44,7 @@ def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
         if scene.parents[i] == scene.parents[j] and shapely.dwithin(a, b, grain):
             remark = "Two bodies nearly touch, so trying them as one."
             yield from _replaced(iterate, [i, j], [surgery.merged(a, b, grain)], remark)
+    yield from _rings(iterate)
     yield from _mantles(iterate)
     for number, body in enumerate(scene):
         if filled := surgery.filled(body.curve, _NARROW / iterate.subproblem.wavenumber):
@@ -77,6 +78,24 @@ def waists(iterate: Iterate) -> Iterator[Revision]:
     """The scene with one body cut at its waists."""
     for number in range(len(iterate.scene)):
         yield from _parted(iterate, number, _WAIST)
+
+
+def halves(iterate: Iterate) -> Iterator[Revision]:
+    """The scene with one body cut between two dents, however shallow."""
+    for number, curve in enumerate(iterate.scene.curves):
+        if parts := surgery.halved(curve):
+            remark = "The waves may not resolve a gap here, so trying two bodies."
+            yield from _replaced(iterate, [number], parts, remark)
+
+
+def _rings(iterate: Iterate) -> Iterator[Revision]:
+    """The scene with one body for three or more, if no wave gets through the gaps between them."""
+    scene, width = iterate.scene, _NARROW / iterate.subproblem.wavenumber
+    opaque = {i: each.curve.polygon for i, each in enumerate(scene) if not each.material.medium}
+    for whole in surgery.closed(list(opaque.values()), width) if len(opaque) > 2 else []:
+        if len(numbers := [i for i, each in opaque.items() if whole.intersects(each)]) > 2:
+            remark = "No wave gets between these bodies, so trying them as one."
+            yield from _replaced(iterate, numbers, [whole], remark)
 
 
 def _mantles(iterate: Iterate) -> Iterator[Revision]:

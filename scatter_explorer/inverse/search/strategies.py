@@ -5,26 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...geometry.filter import band_limit
 from ...scene.penetrable import Penetrable
 from ...scene.scene import Body, Scene
-from ..continuation import explore
+from ..continuation import explore, joint_fit
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import CORNERS, MISFIT, SEARCH, iterate_on, judged, ladder, spread
+from ..schedule import CORNERS, SEARCH, iterate_on, judged, spread
 from .assembly import assembled
 from .cloud.fitting import Cloud
 from .cloud.levels import clouds
 from .cloud.segmentation import readings
 from .contest import Attempt, Contest
-from .revisions import extended, waists
-from .selection import PLAIN, cost, jump, levels, revised, settled
+from .revisions import extended, halves, waists
+from .selection import NOTHING, PLAIN, cost, jump, levels, revised, settled
 
 
 def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
     """Take bodies from ever finer clouds, as long as those fit better than the rival does."""
     held = None
-    for cloud in contest.clouds:
+    for cloud in contest.clouds if contest.blanks < 2 else ():
         own = iterate_on(contest.problem, cloud.indices, rival.scene)
         if settled(own):
             continue
@@ -36,7 +35,8 @@ def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
             rival = held = reached
         elif cloud.credible and own.residual <= cloud.residual and not settled(own, PLAIN):
             break  # What is left is not for a cloud to explain.
-        if not contest.open:
+        contest.blanks = contest.blanks + 1 if not reached or reached.residual > NOTHING else 0
+        if not contest.open or contest.blanks == 2:
             break
     if held and not contest.won:
         yield from contest.develop(held)
@@ -117,28 +117,10 @@ def revise(contest: Contest, best: Iterate) -> Attempt:
         yield from contest.develop(reached)
 
 
-def climb_again(contest: Contest, best: Iterate) -> Attempt:
-    """From the best scene, less the wiggles that a misfit leaves on it."""
-    problem = contest.problem
-    for modes in problem.size(best.scene, problem.last) * np.array([0.2, 0.35, 0.6]) + 2:
-        scene = Scene(Body(band_limit(b.curve, modes, modes), b.material) for b in best.scene)
-        if problem.objection(scene) is None:
-            yield from _climb(
-                contest, scene, "going back", "Smoothing the outline, to climb again."
-            )
-            return
-
-
-def _climb(contest: Contest, scene: Scene, stage: str, remark: str) -> Attempt:
-    """A curve half a wavelength off can fit one frequency, but not four."""
-    problem, k = contest.problem, contest.problem.data.wavenumbers
-    first = int(np.argmin(abs(k - 0.35 * k[-1])))
-    for top in [first, *ladder(problem, first, 1.15)]:
-        iterate = iterate_on(problem, spread(problem, top, 4, 0.6), scene, regularization=MISFIT)
-        if top == first:
-            yield jump(iterate, remark, stage)
-        iterate = yield from explore(iterate, stage, steps=6)
-        scene = iterate.scene
-        if k[top] > 0.6 * k[-1] and contest.ahead_of(iterate, 0.7):
-            return
-    yield from contest.enter(iterate)
+def part(contest: Contest, best: Iterate) -> Attempt:
+    """Let a body's halves compete, even though the whole fits."""
+    for revision in halves(best):
+        start = judged(contest.problem, revision.scene, regularization=SEARCH)
+        yield jump(start, revision.remark)
+        if settled(reached := (yield from explore(start))):
+            yield from contest.offer((yield from joint_fit(reached)))

@@ -31,6 +31,17 @@ def _parts(outline: shapely.Geometry, ratio: float) -> list[shapely.Geometry]:
     return [outline]
 
 
+def halved(curve: Curve) -> list[shapely.Geometry]:
+    """The two sides of a cut between the body's dents, if it has just two."""
+    outline = shapely.Polygon(curve.ring(_POINTS)).buffer(0)
+    dents = shapely.get_parts(outline.convex_hull - outline)
+    if len(dents := dents[shapely.area(dents) > 0.02 * outline.area]) != 2:
+        return []
+    cut = shapely.shortest_line(*dents)
+    halves = shapely.get_parts(outline - cut.buffer(0.15 * cut.length))
+    return [trimmed(each) for each in halves] if len(halves) == 2 else []
+
+
 def trimmed(outline: shapely.Geometry) -> shapely.Geometry:
     """The outline less its spurs and its cracks."""
     radius = 0.45 * _thickness(outline)
@@ -41,10 +52,15 @@ def trimmed(outline: shapely.Geometry) -> shapely.Geometry:
 def filled(curve: Curve, width: float) -> shapely.Geometry | None:
     """The body with the cracks of that width filled, and all behind them; None if it has none."""
     outline = shapely.Polygon(curve.ring(2 * _POINTS)).buffer(0)
-    grown = shapely.get_parts(outline.buffer(width / 2, quad_segs=4))
-    whole = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(grown)))
-    closed = whole.buffer(-width / 2, quad_segs=4) & outline.convex_hull
-    return closed if closed.area > 1.03 * outline.area else None
+    whole = shapely.union_all(closed([outline], width)) & outline.convex_hull
+    return whole if whole.area > 1.03 * outline.area else None
+
+
+def closed(outlines: list[shapely.Geometry], width: float) -> list[shapely.Geometry]:
+    """Each group of outlines with narrower gaps, as one with all it encloses; largest first."""
+    grown = shapely.union_all(shapely.buffer(outlines, width / 2, quad_segs=4))
+    wholes = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(grown)))
+    return sorted(shapely.buffer(wholes, -width / 2, quad_segs=4), key=shapely.area, reverse=True)
 
 
 def merged(one: shapely.Polygon, other: shapely.Polygon, grain: float) -> shapely.Geometry:

@@ -25,6 +25,8 @@ _KH = 1.15
 _RISE = 1.6
 # Up to this residual, soft matter's outline is worth a try.
 _HOPELESS = 0.35
+# A cloud that leaves more shows that no such matter explains the data, on any lattice.
+_IMPOSSIBLE = 0.55
 
 
 def clouds(problem: Problem, first: Scene, stated: Material | None) -> Iterator[Cloud]:
@@ -80,7 +82,7 @@ def _levels(
         region = _around(lattice.points[used > min(0.06, 0.15 * used.max())], 1.3 * spacing)
         if region.area > 0.1 * whole:
             yield cloud
-        if top == problem.last:
+        if top == problem.last or cloud.residual > _IMPOSSIBLE:
             return
         spacing = min(spacing / _RISE, np.sqrt(region.area / _USUAL_POINTS))
 

@@ -12,6 +12,7 @@ from ....scene.material import Material
 from ....scene.materials import MATERIALS
 from ....scene.penetrable import Penetrable
 from ..assembly import Patch
+from ..surgery import closed
 from .fitting import Cloud
 from .foldy_lax import CONTRAST
 
@@ -82,12 +83,10 @@ def patches(cloud: Cloud, fraction: float = 0.4, *, faint: bool = False) -> Iter
 def _joined(found: list[Patch], distance: float) -> list[Patch]:
     """Opaque patches closer than this as one, filled: a wall may show as a broken row of points."""
     opaque = [each for each in found if not each[1].medium]
-    closed = shapely.union_all([outline.buffer(distance / 2) for outline, _ in opaque])
-    wholes = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(closed)))
-    bodies = []
-    for whole in sorted(wholes, key=shapely.area, reverse=True):
-        material = max(opaque, key=lambda each: (each[0] & whole).area)[1]
-        bodies.append((whole.buffer(-distance / 2), material))
+    bodies = [
+        (whole, max(opaque, key=lambda each: (each[0] & whole).area)[1])
+        for whole in closed([outline for outline, _ in opaque], distance)
+    ]
     return bodies + [each for each in found if each[1].medium]
 
 
