@@ -118,11 +118,9 @@ class Examination:
         if not found.count:
             return ""
         anew = problem_of(_turned(found.data, self.turn), self._options, found.checked or None)
-        self.problem = replace(
-            anew,
-            noise=replace(anew.noise, apparatus=problem.noise.apparatus),
-            misfit=replace(problem.misfit, robust=True),
-        )
+        # Beside an apparatus's errors fewer values are wild, and the rest would pass for noise.
+        noise = anew.noise if problem.noise.apparatus is None else problem.noise
+        self.problem = replace(anew, noise=noise, misfit=replace(problem.misfit, robust=True))
         return f"{counted(found.count, 'value')} can be no obstacle's field."
 
     def _test_laws(self, iterate: Iterate) -> str:

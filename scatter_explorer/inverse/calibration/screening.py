@@ -19,8 +19,8 @@ _BETTER = 0.75
 # A series has not ended if it leaves this share of a typical value, or this many times what it
 # left at lower frequencies.
 _LEFT_OVER, _RISE = 0.6, 2.0
-# Moduli outgrow their series at the forward peak alone, which then looks wild. They stop sooner.
-_RISE_OF_MODULI = 1.25
+# The half-width of the forward peak, where a series fails first.
+_PEAK = np.radians(35)
 # A station is dead if this share of its readings is wild, and at least so many.
 _DEAD, _FEWEST_WILD = 0.5, 5
 
@@ -41,11 +41,9 @@ def screened(data: Measurements, centre: complex, tame: float) -> Screening:
     masks: list[Array] = []
     least = np.inf
     for each in data:
-        level, mask = _sifted(each, centre, _SHORT, tame)
-        if not each.phaseless and (long := _sifted(each, centre, _LONG, tame))[0] < _BETTER * level:
-            level, mask = long
-        rise = _RISE_OF_MODULI if each.phaseless else _RISE
-        if level > min(_LEFT_OVER, rise * max(least, 0.01)):
+        short, long = (_sifted(each, centre, share, tame) for share in (_SHORT, _LONG))
+        level, mask = long if long[0] < _BETTER * short[0] else short
+        if level > min(_LEFT_OVER, _RISE * max(least, 0.01)) or _in_the_peak(each, centre, mask):
             break
         masks.append(mask)
         least = min(least, level)
@@ -72,6 +70,17 @@ def screened(data: Measurements, centre: complex, tame: float) -> Screening:
 def places(stations: Stations) -> Array:
     """What tells a station from the others: its angle, or its position."""
     return stations.angles if isinstance(stations, Directions) else stations.points
+
+
+def _in_the_peak(frequency: Frequency, centre: complex, mask: Array) -> bool:
+    """Whether the values gather straight ahead. Then they are a sharp shadow's, and not wild."""
+    sources, receivers = frequency.sources, frequency.receivers
+    sent = sources.angles if isinstance(sources, Directions) else np.angle(centre - sources.points)
+    heard = places(receivers)
+    heard = heard if isinstance(receivers, Directions) else np.angle(heard - centre)
+    ahead = np.cos(heard - sent[:, None]) > np.cos(_PEAK)
+    mask = mask & frequency.measured
+    return bool(mask.any() and 2 * ahead[mask].mean() > 1 + ahead[frequency.measured].mean())
 
 
 def _dead(readings: Iterable[tuple[Stations, Array, Array]]) -> set[complex]:
@@ -122,7 +131,7 @@ def _eliminated(span: Array, values: Array, tame: float) -> tuple[float, Array]:
     count, terms = span.shape
     left = values - span @ (span.conj().T @ values)
     room = 1 - (abs(span) ** 2).sum(axis=1)
-    taken = np.zeros(count, bool)
+    taken, first_room = np.zeros(count, bool), room
     far = FAR if np.iscomplexobj(values) else 1.6 * FAR
     while True:
         # The series bends to any value at the end of an arc, so that cannot be checked.
@@ -138,6 +147,8 @@ def _eliminated(span: Array, values: Array, tame: float) -> tuple[float, Array]:
         span, room = np.column_stack([span, column]), room - abs(column) ** 2
         taken[worst] = True
     if taken.any():
+        # Between two gaps the series bends to a value too, so that must face the model as well.
+        taken |= room < 0.2 * first_room
         series = span[:, :terms]
         model = series @ np.linalg.lstsq(series[~taken], values[~taken])[0]
         taken &= gross(abs(values - model), model, tame)

@@ -35,6 +35,18 @@ def test_spikes_that_too_few_receivers_hide_from_the_series():
     assert set(recovered(data, noise=0.05).calibration.set_aside) == {(1, 0, 3), (4, 5, 8)}
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_no_large_value_hides_in_a_cluster(seed):
+    random = np.random.default_rng(seed)
+    phases = np.exp(2j * np.pi * random.random(3))
+    cluster = {(2, 1, at): 6 * phase for at, phase in zip((40, 41, 43), phases, strict=True)}
+    data = with_values(sound(wavenumbers=(1, 3, 6), receivers=64), cluster)
+    left = screened(data, 0j, TAME).data[2].measured
+    assert not left[1, [40, 41, 43]].any()
+    # Its neighbours may go with it.
+    assert all(source == 1 and abs(at - 41) <= 8 for source, at in np.argwhere(~left))
+
+
 @pytest.mark.parametrize("hum", [0, 0.05])
 @pytest.mark.parametrize("axis", [1, 2], ids=["source", "receiver"])
 def test_a_dead_station(axis, hum):
@@ -48,12 +60,18 @@ def test_a_dead_station(axis, hum):
     assert (rows[:, axis] == 2).all() and len(rows) == 6 * dead.sum()
 
 
+def test_a_high_band_loses_no_values():
+    data = sound(wavenumbers=(8, 9, 10), directions=8, receivers=64)
+    assert screened(data, 0j, TAME).count == 0
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_sound_values_are_never_wild(seed):
     random = np.random.default_rng(seed)
     data = se.simulate(
         se.shapes.ellipse(),
-        wavenumbers=[0.5, 2, random.uniform(3, 12)],
+        wavenumbers=[0.5, 2, random.uniform(3, 12)][random.choice([0, 2]) :],
+        boundary=se.Penetrable(1.1) if seed % 3 == 0 else "soft",
         receivers=int(random.integers(12, 80)),
         noise=10 ** random.uniform(-4, -0.5),
         phaseless=seed % 2 == 1,
