@@ -37,7 +37,7 @@ def test_links_lead_to_files_that_the_user_has(path):
 
 def test_the_laboratory_lesson_holds_for_the_real_measurements(fresnel, tmp_path):
     copy_notebooks(originals(), tmp_path)
-    shutil.copy(fresnel / "rectTM_cent.txt", tmp_path / "rectTM_cent.exp")
+    shutil.copy(fresnel / "twodielTM_8f.txt", tmp_path / "twodielTM_8f.exp")
     path = tmp_path / "lesson-6-laboratory-data.ipynb"
     lesson = nbformat.read(path, as_version=4)
     lesson.cells.append(nbformat.v4.new_code_cell('assert SOURCE.startswith("Measured")'))

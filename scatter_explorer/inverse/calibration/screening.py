@@ -9,6 +9,7 @@ import numpy as np
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
 from ...forward.stations import Directions, Stations
+from ..assessment.noise import ASSUMED
 from ..multipoles import alike, basis
 from ..outliers import FAR, gross, median, without
 
@@ -17,7 +18,7 @@ _SHORT, _LONG, _MOST_TERMS, _FEWEST_RECEIVERS = 0.25, 0.55, 101, 12
 # The long one can bend to a cluster of wild values, so it must leave less than this share as much.
 _BETTER = 0.75
 # A series has not ended if it leaves this share of a typical value, or this many times what it
-# left at lower frequencies.
+# left at lower frequencies, and the usual noise.
 _LEFT_OVER, _RISE = 0.6, 2.0
 # The half-width of the forward peak, where a series fails first.
 _PEAK = np.radians(35)
@@ -43,7 +44,7 @@ def screened(data: Measurements, centre: complex, tame: float) -> Screening:
     for each in data:
         short, long = (_sifted(each, centre, share, tame) for share in (_SHORT, _LONG))
         level, mask = long if long[0] < _BETTER * short[0] else short
-        if level > min(_LEFT_OVER, _RISE * max(least, 0.01)) or _in_the_peak(each, centre, mask):
+        if level > min(_LEFT_OVER, _RISE * max(least, ASSUMED)) or _in_the_peak(each, centre, mask):
             break
         masks.append(mask)
         least = min(least, level)
@@ -134,9 +135,9 @@ def _eliminated(span: Array, values: Array, tame: float) -> tuple[float, Array]:
     taken, first_room = np.zeros(count, bool), room
     far = FAR if np.iscomplexobj(values) else 1.6 * FAR
     while True:
-        # The series bends to any value at the end of an arc, so that cannot be checked.
-        free = ~taken & (room > 0.02)
-        scores = np.where(free, abs(left) / np.sqrt(np.maximum(room, 0.02)), 0)
+        # At the very end of an arc the series may bend to any value, which cannot be checked.
+        free = ~taken & (room > 1e-8)
+        scores = np.where(free, abs(left) / np.sqrt(np.maximum(room, 1e-8)), 0)
         worst, level = int(np.argmax(scores)), median(scores[free])
         if scores[worst] <= far * level or 2 * taken.sum() >= count - terms:
             break
