@@ -1,15 +1,18 @@
 """The verdict on spoilt data: python benchmarks/imperfect_data.py [--first SEED] [--count N]
 
-Each seed is a random obstacle, whose data get one fault or follow one other convention. Where the
-verdict offers a fix, it is followed. The constants were chosen on seeds below 1,000.
+Each seed is a random obstacle or scene, whose data get a fault or another convention. Where the
+verdict offers a fix, it is followed. The constants were chosen on seeds below 1,000. It takes
+about four minutes of one core.
 """
 
 import argparse
 import sys
+import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
+from unittest import mock
 
 import numpy as np
 from random_obstacles import measurements, random_obstacle
@@ -21,6 +24,7 @@ import scatter_explorer as se
 from scatter_explorer._support.threads import usable_cores
 from scatter_explorer.data.conventions import converted
 from scatter_explorer.data.faults import with_faults
+from scatter_explorer.inverse.calibration.examination import Examination
 from scatter_explorer.inverse.records import Verdict
 
 
@@ -181,14 +185,34 @@ def outcome(seed: int) -> Outcome:
     return Outcome(seed, result.verdict, error(result), mended)
 
 
+def on_sound_data(seed: int) -> tuple[float, bool]:
+    """The share of a run's processor time that goes to calibration, and whether that acted."""
+    look, spent = Examination.look, 0.0
+
+    def timed(*arguments: Any) -> str:
+        nonlocal spent
+        began = time.process_time()
+        remark = look(*arguments)
+        spent += time.process_time() - began
+        return remark
+
+    data = Case(seed, scene=seed % 5 == 0).data
+    with mock.patch.object(Examination, "look", timed):
+        began = time.process_time()
+        steps = se.reconstruct(data).steps
+    return spent / (time.process_time() - began), any(s.stage == "calibrating" for s in steps)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=10_000)
-    parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--count", type=int, default=6 * len(FAMILIES))
     arguments = parser.parse_args()
     machine()
+    seeds = range(arguments.first, arguments.first + arguments.count)
     with ProcessPoolExecutor(usable_cores()) as pool:
-        runs = list(pool.map(outcome, range(arguments.first, arguments.first + arguments.count)))
+        runs = list(pool.map(outcome, seeds))
+        shares, acted = np.array(list(pool.map(on_sound_data, seeds[:20]))).T
 
     header("Data", "Runs", "Error ≤ 0.05", "Fix offered", "… and works")
     for number, family in enumerate(FAMILIES):
@@ -206,6 +230,12 @@ def main() -> int:
     return targets(
         ("Under 1% “fits” with error above 0.1", f"{misled:.1%}", misled < 0.01),
         ("90% of the fixes work when followed", f"{works:.0%}", works >= 0.9),
+        (
+            "Sound data are not calibrated",
+            f"{acted.sum():.0f} of {len(acted)} are",
+            not acted.any(),
+        ),
+        ("… and lose at most 5% in time", f"{shares.mean():.1%}", shares.mean() <= 0.05),
     )
 
 
