@@ -21,6 +21,8 @@ from .search.cloud.segmentation import patches
 LOW_SIZE = 3.5
 # Beyond the noise, a cloud leaves up to this share of data that are read rightly.
 _COARSE = 0.25
+# Whatever the noise, a trial that leaves more has explained nothing.
+_HOPELESS = 0.5
 
 
 def quick_fit(problem: Problem, material: Material) -> Iterate:
@@ -28,7 +30,8 @@ def quick_fit(problem: Problem, material: Material) -> Iterate:
     fit = _start(problem, material)
     indices: tuple[int, ...] = ()
     for top in [0, *ladder(problem, 0, 1.5)]:
-        if len(indices) >= 4 and (problem.size(fit.scene, top) > LOW_SIZE or not succeeds(fit)):
+        enough = problem.size(fit.scene, top) > LOW_SIZE or not succeeds(fit)
+        if enough and len(indices) >= (2 if fit.residual > _HOPELESS else 4):
             break
         indices = (*indices[-3:], top)
         fit = last_iterate(continuation([indices], fit, "comparing"))
@@ -51,7 +54,7 @@ def materials_seen(problem: Problem) -> set[str]:
 
 def is_explained(left: float, problem: Problem) -> bool:
     """Whether no more is `unexplained` than rightly read data leave."""
-    return bool(left <= min(np.hypot(_COARSE, problem.noise.levels[0]), 0.5))
+    return bool(left <= min(np.hypot(_COARSE, problem.noise.levels[0]), _HOPELESS))
 
 
 def succeeds(fit: Iterate) -> bool:

@@ -39,7 +39,7 @@ _PEAKS = 12
 _UNSEEN = 1.25
 # With a gain, a small disc matches anything that is noisier than this.
 _NOISY = 0.3
-# A search that has spent this share of its effort on plain misfits may have been misled.
+# A search that has spent this share of its effort in vain may have been misled.
 _PATIENCE = 0.1
 _MISREAD = "The data fit in another convention."
 
@@ -57,6 +57,7 @@ class Examination:
         self.conventions: list[Names] = []
         self._laws: Laws | None = None
         self._made: set[str] = set()
+        self._came_near = False
 
     @property
     def laws(self) -> Laws:
@@ -70,10 +71,7 @@ class Examination:
         if (remark := self._set_aside(iterate, fits)) or fits:
             return remark
         remark = self._test_laws(iterate) or self._free_slight_gains(iterate)
-        effort = self.problem.effort
-        if not remark and iterate.misfits_plainly and effort.solves > _PATIENCE * effort.limit:
-            return self.doubt()
-        return remark
+        return remark or (self.doubt() if self._is_lost(iterate) else "")
 
     def doubt(self) -> str:
         """For a search that gets nowhere: can anything at all explain the data as they are read?"""
@@ -89,6 +87,13 @@ class Examination:
         other = self._with_gains({})
         helps = not explained and self._may_have_gains and unexplained(other, material) < 0.6 * own
         return self._adopt(other) if helps else ""
+
+    def _is_lost(self, iterate: Iterate) -> bool:
+        """Whether a search has gone on for a while, and never come near the data."""
+        effort = self.problem.effort
+        searching = effort.limit < np.inf
+        self._came_near |= searching and is_explained(iterate.residual, self.problem)
+        return not self._came_near and effort.solves > _PATIENCE * effort.limit
 
     def _first(self, test: str) -> bool:
         """Whether this is the first call for the test."""

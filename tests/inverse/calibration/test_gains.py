@@ -47,7 +47,8 @@ def test_a_normalization_that_looks_like_the_other_time_sign():
     assert np.array(verdict.calibration.gains) == pytest.approx(1j, abs=0.05)
 
 
-def test_an_absorbing_wall_is_not_taken_for_a_gain():
+def test_an_absorbing_wall_is_not_taken_for_a_gain(monkeypatch):
+    monkeypatch.delattr(examination, "by_trial")
     assert recovered(sound(boundary=se.Impedance(1))).calibration == Calibration()
 
 

@@ -1,6 +1,6 @@
 """An imperfect apparatus: a simulated one, and Institut Fresnel's.
 
-The slow files are cut to their lower frequencies here; benchmarks/laboratory.py takes them whole.
+Two slow files of 2005 are left to benchmarks/laboratory.py.
 """
 
 import numpy as np
@@ -33,6 +33,28 @@ def test_a_background_a_gain_and_a_turn_together():
     assert np.array(found.gains) == pytest.approx(0.9, abs=0.06)
     assert found.turn == pytest.approx(turn, rel=0.4)
     assert found.background > verdict.residual
+
+
+@pytest.mark.parametrize("density", [1, "TE"])
+def test_a_core_in_a_mantle(density):
+    layers = [(1.2, 1, 0), (1.73, 0.4, -0.12)]
+    truth = se.Scene(
+        se.Body(se.shapes.disc(radius=radius, centre=at), se.Penetrable(index, density=density))
+        for index, radius, at in layers
+    )
+    arc = se.Aperture(receiver_width=np.radians(240))
+    data = se.simulate(
+        truth,
+        wavenumbers=[1.6, 2.4, 3.2, 4.8],
+        directions=8,
+        aperture=arc,
+        receivers=48,
+        noise=0.02,
+    )
+    scene = se.reconstruct(data).scene
+    assert scene.parents == (None, 0)
+    assert [each.index for each in scene.materials] == pytest.approx([1.2, 1.73], abs=0.05)
+    assert [each.density for each in scene.materials] == [density] * 2
 
 
 def measured(fresnel, name, frequencies=slice(None)):
@@ -84,13 +106,9 @@ def test_the_rods(fresnel, name, frequencies, count):
     assert [permittivity(each) for each in scene] == pytest.approx([3] * count, abs=0.45)
 
 
-@pytest.mark.parametrize(
-    ("name", "parent"), [("FoamDielIntTM", 0), ("FoamDielIntTE", 0), ("FoamDielExtTM", None)]
-)
-def test_the_foam_and_the_plastic(fresnel, name, parent):
-    foam, plastic = scene = measured(fresnel, name, slice(5))
-    assert scene.parents == (None, parent)
+def test_the_plastic_in_the_foam(fresnel):
+    foam, plastic = scene = measured(fresnel, "FoamDielIntTM")
+    assert scene.parents == (None, 0)
     assert [diameter_in_mm(foam), diameter_in_mm(plastic)] == pytest.approx([80, 31], abs=2)
     assert permittivity(foam) == pytest.approx(1.45, abs=0.15)
     assert permittivity(plastic) == pytest.approx(3, abs=0.3)
-    assert (foam.material.density == "TE") == name.endswith("TE")
