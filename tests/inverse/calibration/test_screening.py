@@ -24,10 +24,15 @@ def test_the_rows_set_aside_are_the_wild_ones(phaseless):
 
 
 def test_a_scene_with_gains_and_wild_values():
+    data = with_gains(with_values(sound(PAIR, receivers=48), SPIKES), random_gains(6))
+    assert set(recovered(data, PAIR).calibration.set_aside) == set(SPIKES)
+
+
+def test_wild_values_are_not_taken_for_an_imperfect_apparatus():
     """None is at the lowest frequency, so the laws meet them before any fit does."""
-    spikes = {place: size for place, size in SPIKES.items() if place[0]}
-    data = with_gains(with_values(sound(PAIR, receivers=48), spikes), random_gains(6))
-    assert set(recovered(data, PAIR).calibration.set_aside) == set(spikes)
+    spikes = {(index, index, 7 * index): 1.5j for index in range(1, 6)}
+    data = with_gains(with_values(sound(directions=6, receivers=48), spikes), random_gains(6))
+    assert not any("apparatus" in step.remark for step in se.steps(data))
 
 
 def test_spikes_that_too_few_receivers_hide_from_the_series():
@@ -62,7 +67,7 @@ def test_a_dead_station(axis, hum):
 
 def test_a_high_band_loses_no_values():
     data = sound(wavenumbers=(8, 9, 10), directions=8, receivers=64)
-    assert screened(data, 0j, TAME).count == 0
+    assert screened(data, -1, TAME).count == 0
 
 
 @pytest.mark.parametrize("seed", range(24))
