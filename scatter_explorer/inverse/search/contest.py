@@ -81,7 +81,9 @@ class Contest:
         """Fit the whole range, drop what is not needed, and compete."""
         if not _needs_every_frequency(iterate):
             iterate = yield from joint_fit(iterate)
-            if settled(iterate, PLAIN) or len(iterate.scene) > 1:
+            # One opaque body that misfits plainly is past slight revisions; glass may hide a core.
+            scene = iterate.scene
+            if settled(iterate, PLAIN) or len(scene) > 1 or scene[0].material.medium:
                 tidied = yield from revised(iterate, self.stated, final=True)
                 iterate = iterate if tidied is iterate else (yield from joint_fit(tidied))
         if _needs_every_frequency(iterate):

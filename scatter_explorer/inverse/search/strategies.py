@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...scene.materials import MATERIALS
 from ...scene.penetrable import Penetrable
 from ...scene.scene import Body, Scene
 from ..continuation import explore, joint_fit
@@ -90,11 +91,9 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
 
 
 def _polarizations(scene: Scene) -> list[Scene]:
-    """A cloud's glass is lit by TM waves. TE waves would light all of its bodies alike."""
-    materials = [
-        replace(each, density="TE") if isinstance(each, Penetrable) else each
-        for each in scene.materials
-    ]
+    """The scene, and the same lit by TE waves. A cloud can take their glass for hard matter."""
+    glass = (MATERIALS["penetrable"] if each.name == "hard" else each for each in scene.materials)
+    materials = [replace(m, density="TE") if isinstance(m, Penetrable) else m for m in glass]
     twin = Scene(map(Body, scene.curves, materials))
     return [scene, twin] if any(each.medium for each in materials) else [scene]
 

@@ -36,8 +36,8 @@ def test_the_gains_found_are_those_applied(truth, more):
 
 
 def test_slight_gains_that_the_laws_miss_show_in_the_joint_fit():
-    gains = 1 + 0.09 * (-1) ** np.arange(len(K))
-    data = with_gains(sound(receivers=64).without_phase(), gains)
+    gains = 1 + 0.07 * (-1) ** np.arange(len(K))
+    data = with_gains(sound(boundary="hard", aperture=MOST, receivers=48), gains)
     assert np.array(recovered(data).calibration.gains) == pytest.approx(gains, abs=0.04)
 
 
