@@ -12,13 +12,14 @@ import numpy as np
 
 from ...scene.scene import Scene
 from ..continuation import relax
+from ..discrepancy import hides_walls
 from ..gauss_newton import Move
 from ..iterate import Iterate
 from ..problem import Problem
 from ..schedule import WALLS, Regularization, iterate_on, ladder, spread
 from .assembly import assembled
 from .contest import Attempt, Contest
-from .selection import jump, settled
+from .selection import jump, levels, settled
 from .walls import has_cavities, hollowed
 
 _STAGE = "deepening a hollow"
@@ -30,6 +31,9 @@ _STUCK = 1.3
 _GUESSES = 3
 # From this fraction of the highest frequency on, a cavity's resonances are broad.
 _UPPER = 0.45
+
+#: An attempt that returns its last iterate if it stuck among those frequencies.
+Stuck = Generator[Move, None, Iterate | None]
 
 
 class Pace(NamedTuple):
@@ -53,13 +57,14 @@ def open_cavities(contest: Contest, best: Iterate) -> Attempt:
     for _ in _PACES:
         if contest.open and (dug := (yield from dig(contest, best))) and contest.open:
             yield from _finish(contest, [dug.scene], "Going on with the short waves.")
+        yield from _retune(contest)
         if contest.open:
             guesses = _even_walls(contest.problem, contest.best.scene)
             yield from _finish(contest, guesses, "Trying walls of even thickness.")
 
 
-def dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None]:
-    """Climb from the hulls, at the next pace. If it sticks late, it returns its last iterate."""
+def dig(contest: Contest, best: Iterate) -> Stuck:
+    """Climb from the convex hulls, at the next pace."""
     problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
     hollow = [each for each in best.scene if has_cavities(each, wavelength)]
     hulls = [(each.curve.polygon.convex_hull, each.material) for each in hollow]
@@ -69,20 +74,33 @@ def dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None
         return None
     contest.dug[len(scene)] += 1
     sizes = problem.size(scene, 0) * problem.data.wavenumbers / problem.data[0].wavenumber
-    pace, first, misfits = _PACES[turn], int(np.argmin(abs(sizes - _FIRST_SIZE))), 0
+    first = int(np.argmin(abs(sizes - _FIRST_SIZE)))
+    remark = "Filling the hollows, to dig them with more care."
+    return (yield from _climb(contest, scene, first, _PACES[turn], remark))
+
+
+def _retune(contest: Contest) -> Attempt:
+    """A cavity that fits most frequencies has a resonance on the wrong side of the others."""
+    best = contest.best
+    fitted = best.residuals < _STUCK * levels(best)
+    if contest.open and fitted.mean() > 0.7 and not fitted.all() and hides_walls(best.scene):
+        below = best.subproblem.indices[max(int(np.argmin(fitted)) - 1, 0)]
+        remark = "A hollow rings at the wrong pitch, so climbing to it from below."
+        yield from _climb(contest, best.scene, below, _PACES[0], remark)
+
+
+def _climb(contest: Contest, scene: Scene, first: int, pace: Pace, remark: str) -> Stuck:
+    problem, misfits = contest.problem, 0
     for top in [first, *ladder(problem, first, pace.rise)]:
         indices = spread(problem, top, pace.width, pace.lowest)
         iterate = iterate_on(problem, indices, scene, regularization=pace.regularization)
         if top == first:
-            yield jump(iterate, "Filling the hollows, to dig them with more care.", _STAGE)
+            yield jump(iterate, remark, _STAGE)
         iterate = yield from relax(iterate, _STAGE)
         scene, misfits = iterate.scene, 0 if settled(iterate, _STUCK) else misfits + 1
         if misfits == 4:
-            return (
-                iterate
-                if problem.data[top].wavenumber > _UPPER * problem.data[-1].wavenumber
-                else None
-            )
+            late = problem.data[top].wavenumber > _UPPER * problem.data[-1].wavenumber
+            return iterate if late else None
     yield from contest.enter(iterate)
     return None
 

@@ -6,6 +6,8 @@ import shapely
 from ...geometry.curve import Curve
 
 _POINTS = 128
+# |Γ|²/4π area of a row of six discs' hull, or of an ellipse of 6 to 1.
+_SLENDER = 2.6
 
 
 def parted(curve: Curve, ratio: float) -> list[shapely.Geometry]:
@@ -14,7 +16,9 @@ def parted(curve: Curve, ratio: float) -> list[shapely.Geometry]:
     As a disc grows that must fit inside, the places left to it fall apart at the necks.
     """
     outline = shapely.Polygon(curve.ring(_POINTS)).buffer(0)
-    if outline.area > 0.93 * outline.convex_hull.area:
+    # The ripples that ring along a needle are no necks.
+    hull = outline.convex_hull
+    if outline.area > 0.93 * hull.area or hull.length**2 > _SLENDER * 4 * np.pi * hull.area:
         return [outline]
     return sorted(_parts(outline, ratio), key=shapely.area, reverse=True)
 

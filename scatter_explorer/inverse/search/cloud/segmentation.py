@@ -14,20 +14,26 @@ from ....scene.penetrable import Penetrable
 from ..assembly import Patch
 from ..surgery import closed
 from .fitting import Cloud
-from .foldy_lax import CONTRAST
+from .foldy_lax import CONTRAST, Species
 
 # The least density of an opaque patch and the least contrast of a glass one.
 _LEAST_OPAQUE, _LEAST_CONTRAST = 0.25, 0.15
 _MOST_PATCHES, _MOST_BODIES = 16, 12
+# A cloud's residual, past which its weaker patches may be ghosts.
+_HAUNTED = 0.13
 _NEIGHBOURS = np.ones((3, 3), bool)
 
 
 def readings(cloud: Cloud) -> Iterator[list[Patch]]:
     """Ways of reading a cloud as bodies, the likeliest first."""
-    broad = list(patches(cloud))
+    broad, narrow = list(patches(cloud)), list(patches(cloud, 0.7))
+    # No row of points scatters as strongly as a thin hard wall, so ghosts gather beside it.
+    hard = cloud.densities[Species.HARD].sum() > 0.8 * cloud.densities.sum()
+    if hard and cloud.residual > _HAUNTED and len(narrow) > 1:
+        yield [max(narrow, key=lambda each: each[0].length)]
     if len(broad) < 6:
         yield broad
-    for found in (list(patches(cloud, 0.7)), _joined(broad, 3 * cloud.lattice.spacing), broad):
+    for found in (narrow, _joined(broad, 3 * cloud.lattice.spacing), broad):
         if len(found) <= _MOST_BODIES:
             yield found
 
