@@ -49,7 +49,7 @@ class Pace(NamedTuple):
 # but they also let it stray.
 _PACES = (
     Pace(1.17, 6, 0.4, Regularization(1.5, 10, 15)),
-    Pace(1.12, 4, 0.7, Regularization(1.5, 10, 8)),
+    Pace(1.12, 5, 0.6, Regularization(1.5, 10, 8)),
 )
 
 
@@ -61,6 +61,7 @@ def open_cavities(contest: Contest, best: Iterate) -> Attempt:
         if contest.open:
             guesses = _even_walls(contest.problem, contest.best.scene)
             yield from _finish(contest, guesses, "Trying walls of even thickness.")
+            yield from _retune(contest)
 
 
 def dig(contest: Contest, best: Iterate) -> Stuck:
@@ -83,7 +84,7 @@ def _retune(contest: Contest) -> Attempt:
     """A cavity that fits most frequencies has a resonance on the wrong side of the others."""
     best = contest.best
     fitted = best.residuals < _STUCK * levels(best)
-    if contest.open and fitted.mean() > 0.7 and not fitted.all() and hides_walls(best.scene):
+    if contest.open and 0.5 < fitted.mean() < 1 and hides_walls(best.scene):
         below = best.subproblem.indices[max(int(np.argmin(fitted)) - 1, 0)]
         remark = "A hollow rings at the wrong pitch, so climbing to it from below."
         yield from _climb(contest, best.scene, below, _PACES[0], remark)
@@ -97,8 +98,8 @@ def _climb(contest: Contest, scene: Scene, first: int, pace: Pace, remark: str) 
         if top == first:
             yield jump(iterate, remark, _STAGE)
         iterate = yield from relax(iterate, _STAGE)
-        scene, misfits = iterate.scene, 0 if settled(iterate, _STUCK) else misfits + 1
-        if misfits == 4:
+        scene, misfits = iterate.scene, misfits + (not settled(iterate, _STUCK))
+        if misfits == 3:
             late = problem.data[top].wavenumber > _UPPER * problem.data[-1].wavenumber
             return iterate if late else None
     yield from contest.enter(iterate)

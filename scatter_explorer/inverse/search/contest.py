@@ -16,7 +16,7 @@ from .cloud.levels import clouds
 from .selection import PLAIN, cost, jump, revised, settled
 
 #: A search may solve this many times as many forward problems as an ordinary run does.
-BUDGET = 15
+BUDGET = 18
 
 Attempt = Generator[Move, None, None]
 
