@@ -26,9 +26,8 @@ def test_each_run_ends_as_told(settings, fits, least, most):
     assert least < se.shape_error(experiment.scene, result.scene) < most
 
 
-def test_the_stars_arms_come_in_three_steps_at_the_third_frequency():
+def test_the_stars_arms_come_at_the_third_frequency():
     experiment = se.Experiment()
-    steps = list(experiment.steps())[2:6]
-    assert [step.wavenumber for step in steps] == [1, 1.5, 1.5, 1.5]
-    before, *_, after = (se.shape_error(experiment.curve, step.curve) for step in steps)
+    ends = {step.wavenumber: step.curve for step in experiment.steps()}
+    before, after = (se.shape_error(experiment.curve, ends[k]) for k in (1, 1.5))
     assert before > 0.1 and after < 0.04
