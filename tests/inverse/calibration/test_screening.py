@@ -5,6 +5,7 @@ import pytest
 from spoiling import PAIR, changed, random_gains, recovered, sound, with_gains, with_values
 
 import scatter_explorer as se
+from scatter_explorer.inverse.calibration.laws import Laws
 from scatter_explorer.inverse.calibration.screening import screened
 from scatter_explorer.inverse.outliers import TAME
 
@@ -28,10 +29,11 @@ def test_a_scene_with_gains_and_wild_values():
     assert set(recovered(data, PAIR).calibration.set_aside) == set(SPIKES)
 
 
-def test_wild_values_are_not_taken_for_an_imperfect_apparatus():
-    """None is at the lowest frequency, so the laws meet them before any fit does."""
-    spikes = {(index, index, 7 * index): 1.5j for index in range(1, 6)}
-    data = with_gains(with_values(sound(directions=6, receivers=48), spikes), random_gains(6))
+def test_a_wild_value_is_not_taken_for_an_imperfect_apparatus():
+    """It is not at the lowest frequency, so the laws meet it before any fit does."""
+    data = sound(wavenumbers=(0.5, 1.5, 3, 6), directions=6, receivers=60)
+    data = with_gains(with_values(data, {(3, 2, 20): 6j}), random_gains(4))
+    assert Laws(data, 0j).asymmetry
     assert not any("apparatus" in step.remark for step in se.steps(data))
 
 
