@@ -61,7 +61,7 @@ def _about_gains(data: Measurements, fits: list[Comparison]) -> tuple[str, str]:
     formula, delayed = law(data.wavenumbers, gains, errors)
     sizes, phases = abs(gains), abs(np.angle(gains, deg=True))
     if not formula:
-        turned = f", turned by up to {phases.max():.0f}°" * (not data[0].phaseless)
+        turned = f", turned by up to {phases.max():.0f}°" * bool(phases.max() >= 1)
         span = f"{sizes.min():.2g} to {sizes.max():.2g}"
         return "", f"Each frequency has a gain of its own, of {span}{turned}."
     text = f"The values carry a gain of {formula}"

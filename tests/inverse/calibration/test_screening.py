@@ -31,10 +31,11 @@ def test_a_scene_with_gains_and_wild_values():
 
 def test_a_wild_value_is_not_taken_for_an_imperfect_apparatus():
     """It is not at the lowest frequency, so the laws meet it before any fit does."""
-    data = sound(wavenumbers=(0.5, 1.5, 3, 6), directions=6, receivers=60)
-    data = with_gains(with_values(data, {(3, 2, 20): 6j}), random_gains(4))
+    data = sound(wavenumbers=(0.5, 7), directions=6, receivers=60)
+    data = with_gains(with_values(data, {(1, 2, 20): 4j}), random_gains(2))
     assert Laws(data, 0j).asymmetry
-    assert not any("apparatus" in step.remark for step in se.steps(data))
+    found = next(step.remark for step in se.steps(data) if step.stage == "calibrating")
+    assert "1 value can be no" in found and "apparatus" not in found
 
 
 def test_spikes_that_too_few_receivers_hide_from_the_series():
