@@ -63,11 +63,6 @@ def succeeds(fit: Iterate) -> bool:
     return near and is_explained(fit.residual, fit.problem)
 
 
-def confirms(fit: Iterate, own: Iterate) -> bool:
-    """Whether a trial is so much better than the run's own that it cannot be chance."""
-    return not succeeds(own) and (succeeds(fit) or fit.score < min(0.5 * own.score, _COARSE))
-
-
 def _start(problem: Problem, material: Material) -> Iterate:
     """From the data, with none of the user's settings and at no cost to the run's effort."""
     start = best_start(problem.data[0], problem.centre, material, problem.misfit)

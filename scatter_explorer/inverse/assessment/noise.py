@@ -5,7 +5,7 @@ the receivers hold beyond the end of that series is noise, whatever the shape.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -30,12 +30,6 @@ class Noise:
     assumed: bool = False
     #: For a laboratory's data: the residual that its errors make at each frequency, noise and all.
     apparatus: Array | None = None
-
-    def at(self, indices: Iterable[int]) -> "Noise":
-        """For some of the frequencies."""
-        which = list(indices)
-        apparatus = None if self.apparatus is None else self.apparatus[which]
-        return replace(self, levels=self.levels[which], apparatus=apparatus)
 
 
 def estimate_noise(data: Measurements, centre: complex, count: int | None = None) -> Noise:

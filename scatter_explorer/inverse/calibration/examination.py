@@ -26,7 +26,7 @@ from ..outliers import spoilt_by_spikes, wild
 from ..posing import problem_of
 from ..problem import Problem, root_mean_square
 from ..schedule import judged_indices
-from ..trials import LOW_SIZE, confirms, is_explained, quick_fit, succeeds, unexplained
+from ..trials import LOW_SIZE, is_explained, quick_fit, succeeds, unexplained
 from .laws import IMPERFECT, Laws
 from .screening import screened
 from .series import turned
@@ -185,12 +185,11 @@ class Examination:
         """With one body. A wall that absorbs looks like a gain, and is the simpler cause."""
         problem, options, other = self.problem, self._options, self._with_gains({})
         small = problem.size(iterate.scene, iterate.subproblem.indices[0]) <= LOW_SIZE
-        if not (small and self._may_have_gains):
+        if not (small and self._may_have_gains and succeeds(quick_fit(other, options.material))):
             return ""
-        fit = quick_fit(other, options.material)
         materials = [options.material] + [MATERIALS["impedance"]] * (options.stated is None)
-        needed = succeeds(fit) and all(confirms(fit, quick_fit(problem, m)) for m in materials)
-        return self._adopt(other) if needed else ""
+        needless = any(succeeds(quick_fit(problem, each)) for each in materials)
+        return "" if needless else self._adopt(other)
 
     def _free_slight_gains(self, iterate: Iterate) -> str:
         """An outline can take up a slight gain at one frequency, but not at all together."""
