@@ -1,6 +1,6 @@
 """Institut Fresnel's files, with no options: python benchmarks/laboratory.py FOLDER
 
-It takes about a minute and a half. The files are not part of this project; see docs/files.md.
+It takes about two minutes. The files are not part of this project; see docs/files.md.
 """
 
 import argparse
