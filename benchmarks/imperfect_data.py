@@ -1,7 +1,7 @@
 """The verdict on spoilt data: python benchmarks/imperfect_data.py [--first SEED] [--count N]
 
 Each seed is a random obstacle or scene, whose data get a fault or another convention. Where the
-verdict offers a fix, it is followed. The constants were chosen on seeds below 1,000. It takes
+verdict offers a fix, it is followed. The constants were chosen on seeds below 11,000. It takes
 about five minutes of one core.
 """
 
@@ -205,7 +205,7 @@ def on_sound_data(seed: int) -> tuple[float, bool]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=10_000)
+    parser.add_argument("--first", type=int, default=20_000)
     parser.add_argument("--count", type=int, default=6 * len(FAMILIES))
     arguments = parser.parse_args()
     machine()

@@ -21,6 +21,8 @@ _LEFT_OVER = 0.35
 _RISE = 1.5
 # The series' own error, as a share of the data.
 _SLACK = 0.01
+# A frequency that breaks reciprocity this many times as plainly as any other is not heeded.
+_STRAY = 5
 # A larger offset in angle is no error of alignment, but another convention.
 _LARGEST_TURN = np.radians(20)
 
@@ -30,7 +32,7 @@ class Laws:
         self.data, self._centre = data, centre
         self._known: dict[int, Series | None] = {}
         sample = np.unique(np.geomspace(1, len(data), _SAMPLE).round().astype(int)) - 1
-        self._sample = list(self._series(sample.tolist()).values())
+        self._sample = _less_a_stray(list(self._series(sample.tolist()).values()))
 
     @property
     def tested(self) -> bool:
@@ -127,6 +129,15 @@ class Laws:
     def _surrounding(self, series: Iterable[Series]) -> list[Series]:
         least = max(self.left_over, _SLACK)
         return [each for each in series if each.left_over <= _RISE * least and each.surrounds]
+
+
+def _less_a_stray(sample: list[Series]) -> list[Series]:
+    """A fault of the apparatus shows at several frequencies, and a hidden wild value at one."""
+    if len(sample) < 4:
+        return sample
+    breaches = [float(np.linalg.norm(_asymmetries([each], 0.0))) for each in sample]
+    most = _STRAY * max(sorted(breaches)[-2], 1)
+    return [each for each, breach in zip(sample, breaches, strict=True) if breach <= most]
 
 
 def _asymmetries(series: list[Series], turn: float) -> Array:

@@ -31,6 +31,14 @@ def test_an_absorber_breaks_neither_law():
     assert laws.tested and not laws.broken and not laws.lossless
 
 
+def test_one_spoilt_frequency_breaks_no_law():
+    def values(at):
+        return at.values * np.where(np.arange(6) == 2, 3 if at.wavenumber == 2 else 1, 1)[:, None]
+
+    laws = Laws(changed(sound(noise=0.02, **STATIONS["far"]), values=values), 0j)
+    assert laws.tested and not laws.broken
+
+
 @pytest.mark.parametrize("place", [0, 12 + 9j])
 def test_a_turn_of_the_receivers_is_found_wherever_the_obstacle_is(place):
     truth, turn = se.Curve(KITE.points + place), np.radians(4.5)
