@@ -2,7 +2,7 @@
 
 Each seed is a random obstacle or scene, whose data get a fault or another convention. Where the
 verdict offers a fix, it is followed. The constants were chosen on seeds below 11,000. It takes
-about five minutes of one core.
+five to seven minutes of one core.
 """
 
 import argparse
