@@ -12,14 +12,13 @@ import numpy as np
 
 from ...scene.scene import Scene
 from ..continuation import relax
-from ..discrepancy import hides_walls
 from ..gauss_newton import Move
 from ..iterate import Iterate
 from ..problem import Problem
 from ..schedule import WALLS, Regularization, iterate_on, ladder, spread
 from .assembly import assembled
 from .contest import Attempt, Contest
-from .selection import jump, levels, settled
+from .selection import PLAIN, jump, levels, settled
 from .walls import has_cavities, hollowed
 
 _STAGE = "deepening a hollow"
@@ -31,9 +30,6 @@ _STUCK = 1.3
 _GUESSES = 3
 # From this fraction of the highest frequency on, a cavity's resonances are broad.
 _UPPER = 0.45
-
-#: An attempt that returns its last iterate if it stuck among those frequencies.
-Stuck = Generator[Move, None, Iterate | None]
 
 
 class Pace(NamedTuple):
@@ -54,18 +50,17 @@ _PACES = (
 
 
 def open_cavities(contest: Contest, best: Iterate) -> Attempt:
-    for _ in _PACES:
-        if contest.open and (dug := (yield from dig(contest, best))) and contest.open:
+    """Long waves do not enter a cavity, so it is not to blame if they misfit."""
+    for _ in _PACES if best.residuals[0] < PLAIN * levels(best)[0] else ():
+        if contest.open and (dug := (yield from _dig(contest, best))) and contest.open:
             yield from _finish(contest, [dug.scene], "Going on with the short waves.")
-        yield from _retune(contest)
         if contest.open:
             guesses = _even_walls(contest.problem, contest.best.scene)
             yield from _finish(contest, guesses, "Trying walls of even thickness.")
-            yield from _retune(contest)
 
 
-def dig(contest: Contest, best: Iterate) -> Stuck:
-    """Climb from the convex hulls, at the next pace."""
+def _dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None]:
+    """Climb from the convex hulls, at the next pace. If it sticks late, it returns where."""
     problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
     hollow = [each for each in best.scene if has_cavities(each, wavelength)]
     hulls = [(each.curve.polygon.convex_hull, each.material) for each in hollow]
@@ -75,28 +70,12 @@ def dig(contest: Contest, best: Iterate) -> Stuck:
         return None
     contest.dug[len(scene)] += 1
     sizes = problem.size(scene, 0) * problem.data.wavenumbers / problem.data[0].wavenumber
-    first = int(np.argmin(abs(sizes - _FIRST_SIZE)))
-    remark = "Filling the hollows, to dig them with more care."
-    return (yield from _climb(contest, scene, first, _PACES[turn], remark))
-
-
-def _retune(contest: Contest) -> Attempt:
-    """A cavity that fits most frequencies has a resonance on the wrong side of the others."""
-    best = contest.best
-    fitted = best.residuals < _STUCK * levels(best)
-    if contest.open and 0.5 < fitted.mean() < 1 and hides_walls(best.scene):
-        below = best.subproblem.indices[max(int(np.argmin(fitted)) - 1, 0)]
-        remark = "A hollow rings at the wrong pitch, so climbing to it from below."
-        yield from _climb(contest, best.scene, below, _PACES[0], remark)
-
-
-def _climb(contest: Contest, scene: Scene, first: int, pace: Pace, remark: str) -> Stuck:
-    problem, misfits = contest.problem, 0
+    pace, first, misfits = _PACES[turn], int(np.argmin(abs(sizes - _FIRST_SIZE))), 0
     for top in [first, *ladder(problem, first, pace.rise)]:
         indices = spread(problem, top, pace.width, pace.lowest)
         iterate = iterate_on(problem, indices, scene, regularization=pace.regularization)
         if top == first:
-            yield jump(iterate, remark, _STAGE)
+            yield jump(iterate, "Filling the hollows, to dig them with more care.", _STAGE)
         iterate = yield from relax(iterate, _STAGE)
         scene, misfits = iterate.scene, misfits + (not settled(iterate, _STUCK))
         if misfits == 3:

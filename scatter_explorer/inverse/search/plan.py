@@ -4,13 +4,12 @@ import numpy as np
 
 from ...scene.material import Material
 from ..continuation import climb, refine
-from ..discrepancy import hides_walls
 from ..gauss_newton import Moves
 from ..iterate import Iterate
-from .cavities import dig, open_cavities
+from .cavities import open_cavities
 from .contest import Attempt, Contest
 from .selection import NOTHING, PLAIN, cost, jump, settled
-from .strategies import add_detail, from_clouds, part, revise, second_opinion
+from .strategies import add_detail, from_clouds, part, second_opinion
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
 _BREAKTHROUGH = 0.15
@@ -44,7 +43,7 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
             ordinary = yield from climb(ordinary, resumed=True)
         yield from contest.enter(ordinary)
 
-    strategies, turn = (add_detail, open_cavities, revise, from_clouds), 0
+    strategies, turn = (add_detail, open_cavities, from_clouds), 0
     while turn < len(strategies) and contest.open:
         contest.begin()
         before = cost(contest.best)
@@ -56,17 +55,8 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
     if contest.won and _leaps(contest.best):
         contest.begin()
         yield from second_opinion(contest, contest.best)
-    if contest.won and _curls(contest.best):
-        contest.begin()
-        yield from dig(contest, contest.best)
     if contest.won and problem.size(contest.best.scene, problem.last) < _BLURRED:
         yield from part(contest, contest.best)
-
-
-def _curls(iterate: Iterate) -> bool:
-    """Whether a hidden wall bends too tightly for waves to follow it."""
-    tightest = max(-each.curvature.min() for each in iterate.scene.curves)
-    return tightest > 0.6 * iterate.subproblem.wavenumber and hides_walls(iterate.scene)
 
 
 def _leaps(iterate: Iterate) -> bool:

@@ -20,8 +20,6 @@ from .cloud.segmentation import patches
 
 # k times the width of a crack that is safely below its cut-off, π.
 _NARROW = 2.6
-# The width of a neck beside that of the smaller part: if it is surely false, and if it may be.
-_THREAD, _WAIST = 0.3, 0.8
 # A body with this share of its area in another's convex hull may be that one's core.
 _EMBRACED = 0.15
 
@@ -35,7 +33,7 @@ class Revision:
 
 
 def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
-    """The scene less a body, a crack or a thread; with two bodies as one; or a plainer material."""
+    """The scene less a body or a crack, with several bodies as one, or with a plainer material."""
     scene, grain = iterate.scene, _grain(iterate)
     for number in range(len(scene) if len(scene) > 1 else 0):
         yield Revision(Scene(_without(scene, number)), "Trying without one of the bodies.")
@@ -50,19 +48,17 @@ def simpler(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
         if filled := surgery.filled(body.curve, _NARROW / iterate.subproblem.wavenumber):
             remark = "No wave gets into this crack, so trying it filled."
             yield from _replaced(iterate, [number], [filled], remark)
-        yield from _parted(iterate, number, _THREAD)
         for material in [] if stated else MATERIALS.values():
             if body.material.unknown_scales() and not material.unknown_scales():
                 yield _made_of(scene, number, material)
 
 
 def richer(iterate: Iterate, stated: Material | None) -> Iterator[Revision]:
-    """The scene with one more unknown in a material, or with a body trimmed, cored or cut."""
+    """The scene with one more unknown in a material, or with a body cut or cored."""
     yield from extended(iterate.scene)
     for number in range(len(iterate.scene)):
-        yield from _trimmed(iterate, number)
+        yield from _parted(iterate, number)
         yield from _cored(iterate, number)
-    yield from waists(iterate)
 
 
 def extended(scene: Scene) -> Iterator[Revision]:
@@ -72,12 +68,6 @@ def extended(scene: Scene) -> Iterator[Revision]:
             bodies = list(scene)
             bodies[number] = replace(body, material=material)
             yield Revision(Scene(bodies), "Letting more of the material vary.")
-
-
-def waists(iterate: Iterate) -> Iterator[Revision]:
-    """The scene with one body cut at its waists."""
-    for number in range(len(iterate.scene)):
-        yield from _parted(iterate, number, _WAIST)
 
 
 def halves(iterate: Iterate) -> Iterator[Revision]:
@@ -109,19 +99,10 @@ def _mantles(iterate: Iterate) -> Iterator[Revision]:
             yield from _replaced(iterate, [i], [(outer | inner.buffer(grain)).convex_hull], remark)
 
 
-def _parted(iterate: Iterate, number: int, ratio: float) -> Iterator[Revision]:
-    if len(parts := surgery.parted(iterate.scene[number].curve, ratio)) > 1:
+def _parted(iterate: Iterate, number: int) -> Iterator[Revision]:
+    if len(parts := surgery.parted(iterate.scene[number].curve)) > 1:
         remark = "A neck is pinching, so trying separate bodies."
         yield from _replaced(iterate, [number], parts, remark)
-
-
-def _trimmed(iterate: Iterate, number: int) -> Iterator[Revision]:
-    body = iterate.scene[number]
-    outline = shapely.Polygon(body.curve.ring(128)).buffer(0)
-    trimmed = surgery.trimmed(outline)
-    if (trimmed ^ outline).area > 0.03 * outline.area:
-        remark = "Trying a body without its cracks and spurs."
-        yield from _replaced(iterate, [number], [trimmed], remark)
 
 
 def _cored(iterate: Iterate, number: int) -> Iterator[Revision]:

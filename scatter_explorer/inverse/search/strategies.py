@@ -17,8 +17,11 @@ from .cloud.fitting import Cloud
 from .cloud.levels import clouds
 from .cloud.segmentation import readings
 from .contest import Attempt, Contest
-from .revisions import extended, halves, waists
-from .selection import NOTHING, PLAIN, cost, jump, levels, revised, settled
+from .revisions import extended, halves
+from .selection import NOTHING, PLAIN, cost, jump, revised, settled
+
+# One body of the right shape and a wrong material leaves about this residual, or less.
+_NEAR = 0.3
 
 
 def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
@@ -78,15 +81,8 @@ def _bodies_of(cloud: Cloud, contest: Contest) -> Generator[Move, None, Iterate 
     if not reached:
         return None
     best = min(reached, key=cost)
-    # Long waves cannot tell a waist from a gap. Parts can join later, but a waist seldom parts.
-    for revision in list(waists(best))[:2] if cloud.indices[-1] < problem.last else []:
-        start = iterate_on(problem, indices, revision.scene, regularization=SEARCH)
-        yield jump(start, revision.remark)
-        if (parts := (yield from explore(start))).residual < 1.03 * best.residual:
-            best = parts
-            break
     # Revisions are dear. They are for a scene that is nearly right; else a finer cloud will tell.
-    near = cloud.credible and best.residual < 2 * cloud.residual
+    near = cloud.credible and best.residual < max(2 * cloud.residual, _NEAR / len(best.scene))
     return (yield from revised(best, stated, above=1.6 if near else np.inf))
 
 
@@ -103,17 +99,6 @@ def add_detail(contest: Contest, best: Iterate) -> Attempt:
     if settled(best, 3):
         start = judged(contest.problem, best.scene, regularization=CORNERS)
         yield from contest.offer((yield from explore(start, "adding detail", discrepancy=0)))
-
-
-def revise(contest: Contest, best: Iterate) -> Attempt:
-    """Revise the scene at the lowest frequencies that it does not explain."""
-    problem, excess = contest.problem, best.residuals / levels(best)
-    top = best.subproblem.indices[int(np.argmax(excess >= min(PLAIN, excess.max())))]
-    start = yield from explore(
-        iterate_on(problem, spread(problem, top, 3, 0.5), best.scene, regularization=SEARCH)
-    )
-    if (reached := (yield from revised(start, contest.stated))) is not start:
-        yield from contest.develop(reached)
 
 
 def part(contest: Contest, best: Iterate) -> Attempt:

@@ -6,32 +6,30 @@ import shapely
 from ...geometry.curve import Curve
 
 _POINTS = 128
-# |Γ|²/4π area of a row of six discs' hull, or of an ellipse of 6 to 1.
-_SLENDER = 2.6
+# The width of a neck that may be false, beside that of the smaller part.
+_WAIST = 0.8
 
 
-def parted(curve: Curve, ratio: float) -> list[shapely.Geometry]:
-    """The body cut at every neck narrower than `ratio` times both its sides, largest part first.
+def parted(curve: Curve) -> list[shapely.Geometry]:
+    """The body cut at every neck narrower than both its sides, largest part first.
 
     As a disc grows that must fit inside, the places left to it fall apart at the necks.
     """
     outline = shapely.Polygon(curve.ring(_POINTS)).buffer(0)
-    # The ripples that ring along a needle are no necks.
-    hull = outline.convex_hull
-    if outline.area > 0.93 * hull.area or hull.length**2 > _SLENDER * 4 * np.pi * hull.area:
+    if outline.area > 0.93 * outline.convex_hull.area:
         return [outline]
-    return sorted(_parts(outline, ratio), key=shapely.area, reverse=True)
+    return sorted(_parts(outline), key=shapely.area, reverse=True)
 
 
-def _parts(outline: shapely.Geometry, ratio: float) -> list[shapely.Geometry]:
+def _parts(outline: shapely.Geometry) -> list[shapely.Geometry]:
     for radius in _thickness(outline) * np.array([0.12, 0.25, 0.4, 0.6, 0.75]):
-        if radius > ratio * _thickness(outline):
+        if radius > _WAIST * _thickness(outline):
             break
         cores = shapely.get_parts(outline.buffer(-radius, quad_segs=2))
-        cores = [each for each in cores if radius <= ratio * (radius + _thickness(each))]
+        cores = [each for each in cores if radius <= _WAIST * (radius + _thickness(each))]
         if len(cores) > 1:
             grown = (each.buffer(radius, quad_segs=4) for each in cores)
-            return [trimmed(part) for each in grown for part in _parts(each, ratio)]
+            return [_trimmed(part) for each in grown for part in _parts(each)]
     return [outline]
 
 
@@ -43,10 +41,10 @@ def halved(curve: Curve) -> list[shapely.Geometry]:
         return []
     cut = shapely.shortest_line(*dents)
     halves = shapely.get_parts(outline - cut.buffer(0.15 * cut.length))
-    return [trimmed(each) for each in halves] if len(halves) == 2 else []
+    return [_trimmed(each) for each in halves] if len(halves) == 2 else []
 
 
-def trimmed(outline: shapely.Geometry) -> shapely.Geometry:
+def _trimmed(outline: shapely.Geometry) -> shapely.Geometry:
     """The outline less its spurs and its cracks."""
     radius = 0.45 * _thickness(outline)
     core = max(shapely.get_parts(outline.buffer(-radius, quad_segs=4)), key=shapely.area)
