@@ -45,12 +45,12 @@ class Regularization:
         return max(waves + self.besides, int(self.besides * min(slenderness, _SLENDEREST)))
 
 
-# Far from the solution a large α inflates pockets that no wave sees, so few modes do its job.
+# Far from the solution, few modes. The α keeps one frequency from curling the walls of a bay.
 CONTINUATION = Regularization(1.3, 3, 12)
 MISFIT = Regularization(1.0, 3, 12)
-# Near it, many modes under a firm α halve the error: they sharpen tips, and fit no noise.
+# Near it, many modes under a firmer α halve the error: they sharpen tips, and fit no noise.
 JOINT_FIT = Regularization(1.8, 10, 50)
-# Small bodies, and hard ones, need more modes for their size. The firmer α heals cracks in them.
+# Small bodies, and hard ones, need more modes for their size. A weak α lets them move far.
 SEARCH = Regularization(1.5, 5, 4)
 CORNERS = Regularization(2.6, 10, 3)
 # Behind a mouth the data fix only a few numbers, and the prior chooses among the walls that fit.

@@ -38,7 +38,7 @@ def test_the_shadow_is_far_less_certain_and_the_band_covers_its_error():
 
 
 def test_the_bending_energy_and_its_slope():
-    assert bending_energy(se.shapes.disc(radius=7)) == pytest.approx(1)
+    assert bending_energy(se.shapes.disc(radius=7)) == pytest.approx(4 * (5**0.5 - 2))
     curve = STAR.by_arclength(512)
     change = np.random.default_rng(0).normal(size=41)
     push = 1e-6 * fourier.from_real_basis(change, 512) * curve.normal

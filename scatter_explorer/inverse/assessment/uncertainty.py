@@ -29,16 +29,12 @@ def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
     may have put in the truth's place, so that a shadow shows as a wide band and not as a frozen
     one. P′ is a multiple of P on the modes that waves resolve where they reach; finer detail is
     unknown everywhere. A `fisher` that is given stands for other data, and is overwritten.
-
-    The bending energy also rounds sharp bends, the same way for any noise. With its gradient g,
-    that bias is −Ag, and the band adds it in quadrature.
     """
     parameters, subproblem = iterate.parameters, iterate.subproblem
     if fisher is None:
         fisher = iterate.information()
     prior = np.diag(parameters.spreads() ** -2.0)
-    bending, gradient = parameters.bending_equations()
-    prior += subproblem.bending * bending
+    prior += subproblem.bending * parameters.bending_equations()[0]
     both = fisher + prior
     if not iterate.problem.data.fixes_position:
         # The position is fixed by convention, so the band is that of the shape alone.
@@ -52,10 +48,9 @@ def uncertainty(iterate: Iterate, fisher: Array | None = None) -> Uncertainty:
         resolved = 2 * int(subproblem.wavenumber * block.radius + 3) + 1
         low = slice(block.shape.start, min(block.shape.stop, block.shape.start + resolved))
         fisher[low, low] += _ROUGHER**2 * prior[low, low]
-    pull = subproblem.bending * gradient
     return Uncertainty(
         tuple(
-            np.sqrt(np.maximum((gains @ fisher * gains).sum(axis=1), 0) + (gains @ pull) ** 2)
+            np.sqrt(np.maximum((gains @ fisher * gains).sum(axis=1), 0))
             for gains in parameters.displacements(inverse)
         ),
         tuple(inverse[each.material] @ fisher @ inverse[:, each.material] for each in parameters),
