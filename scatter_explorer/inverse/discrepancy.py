@@ -4,8 +4,8 @@ import numpy as np
 
 from ..geometry.sight import narrowest_view
 from ..scene.scene import Scene
-from .assessment.noise import noise_left
 from .iterate import Iterate
+from .noise import noise_left
 
 #: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
 FLOOR = 0.01

@@ -8,10 +8,10 @@ from ..geometry import shapes
 from ..geometry.curve import Curve
 from ..scene.scene import Body, Scene, as_scene
 from . import paper
-from .assessment.noise import Noise, estimate_noise
 from .initial.backpropagation import focus
 from .initial.discs import best_start
 from .iterate import Iterate
+from .noise import Noise, estimate_noise
 from .options import Options
 from .problem import Problem
 from .records import Step

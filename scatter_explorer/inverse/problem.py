@@ -13,9 +13,9 @@ from ..data.measurements import Frequency, Measurements
 from ..forward.resolution import wavelengths_round
 from ..geometry import fourier
 from ..scene.scene import Scene
-from .assessment.noise import Noise
 from .initial.backpropagation import support
 from .misfit import DataMisfit
+from .noise import Noise
 from .rules import Damping, Rule
 
 

@@ -19,11 +19,11 @@ from ...data.measurements import Frequency, Measurements
 from ...forward.stations import Directions, Positions, Stations
 from ...scene.scene import Scene
 from ..discrepancy import FLOOR
+from ..noise import Noise
 from ..problem import Problem
 from ..records import Result, Step
 from ..schedule import JOINT_FIT, judged
 from .information import information
-from .noise import Noise
 from .uncertainty import uncertainty
 
 _DIRECTIONS = np.radians(np.arange(0, 360, 15))

@@ -12,13 +12,13 @@ from ..calibration.examination import Examination
 from ..calibration.findings import findings
 from ..discrepancy import FLOOR, MOST_LEFT, allowed, hides_walls, mistuned
 from ..iterate import Iterate
+from ..noise import noise_left
 from ..options import Options
 from ..problem import root_mean_square
 from ..records import Calibration, Verdict
 from ..schedule import judged, judged_indices
 from ..trials import LOW_SIZE
 from .diagnosis import Diagnosis, diagnose, misreading
-from .noise import noise_left
 from .uncertainty import Uncertainty
 
 # A band this wide, as a fraction of |Γ|/2π, is worth a warning.

@@ -9,8 +9,8 @@ import numpy as np
 from ..._support.arrays import Array
 from ...data.measurements import Frequency, Measurements
 from ...forward.stations import Directions, Stations
-from ..assessment.noise import ASSUMED
 from ..multipoles import alike, basis
+from ..noise import ASSUMED
 from ..outliers import FAR, gross, median, without
 
 # A short series leaves more to check the values with, and a long one reaches higher frequencies.

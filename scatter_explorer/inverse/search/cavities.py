@@ -1,7 +1,7 @@
 """Finding what lies behind the mouths of cavities.
 
 One frequency at a time takes a short, narrow hole for the mouth of a deep slot. Several together,
-with the prior followed to its end, `dig` the slot. A chamber that is wider than its mouth stops
+with the prior followed to its end, dig the slot. A chamber that is wider than its mouth stops
 that too, since its first resonance comes between two frequencies; then its walls are guessed.
 """
 

@@ -48,9 +48,9 @@ class Contest:
             wavelengths = problem.support.length * problem.data[-1].wavenumber / (2 * np.pi)
             effort.allow(BUDGET * ordinary, max(250, 8 * wavelengths))
 
-    def ahead_of(self, iterate: Iterate, margin: float = 1.0) -> bool:
+    def ahead_of(self, iterate: Iterate) -> bool:
         """Whether a scene on its way up has already lost."""
-        lags = iterate.residual > margin * self.best.residual
+        lags = iterate.residual > self.best.residual
         return self.entered and lags and not settled(iterate, PLAIN)
 
     def develop(

@@ -11,7 +11,7 @@ from ...scene.scene import Body, Scene
 from ..continuation import explore, joint_fit
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import CORNERS, SEARCH, iterate_on, judged, spread
+from ..schedule import SEARCH, iterate_on, judged, spread
 from .assembly import assembled
 from .cloud.fitting import Cloud
 from .cloud.levels import clouds
@@ -92,13 +92,6 @@ def _polarizations(scene: Scene) -> list[Scene]:
     materials = [replace(m, density="TE") if isinstance(m, Penetrable) else m for m in glass]
     twin = Scene(map(Body, scene.curves, materials))
     return [scene, twin] if any(each.medium for each in materials) else [scene]
-
-
-def add_detail(contest: Contest, best: Iterate) -> Attempt:
-    """Widen the band if little is left to explain, as happens where the outline has corners."""
-    if settled(best, 3):
-        start = judged(contest.problem, best.scene, regularization=CORNERS)
-        yield from contest.offer((yield from explore(start, "adding detail", discrepancy=0)))
 
 
 def part(contest: Contest, best: Iterate) -> Attempt:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._support.arrays import Array
-from ...data.measurements import Frequency, Measurements
-from ..multipoles import alike, basis
+from .._support.arrays import Array
+from ..data.measurements import Frequency, Measurements
+from .multipoles import alike, basis
 
 #: The level taken where the receivers are too few to tell: the paper's.
 ASSUMED = 0.05

@@ -5,7 +5,7 @@ import pytest
 
 import scatter_explorer as se
 from scatter_explorer.data.simulation import with_noise
-from scatter_explorer.inverse.assessment.noise import estimate_noise
+from scatter_explorer.inverse.noise import estimate_noise
 
 STAR, KITE = se.shapes.star(), se.shapes.kite()
 LOW = np.arange(1, 9) / 2
