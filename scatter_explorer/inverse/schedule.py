@@ -52,6 +52,7 @@ MISFIT = Regularization(1.0, 3, 12)
 JOINT_FIT = Regularization(1.8, 10, 50)
 # Small bodies, and hard ones, need more modes for their size. A weak α lets them move far.
 SEARCH = Regularization(1.5, 5, 4)
+DETAIL = Regularization(2.6, 10, 3)
 # Behind a mouth the data fix only a few numbers, and the prior chooses among the walls that fit.
 WALLS = Regularization(1.3, 6, 60)
 

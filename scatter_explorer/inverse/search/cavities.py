@@ -86,7 +86,7 @@ def _dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | Non
 
 
 def _even_walls(problem: Problem, scene: Scene) -> list[Scene]:
-    """The best of a scan of the walls' thickness."""
+    """The best of a scan of the walls' thickness, and the thinnest."""
     wavelength = 2 * np.pi / problem.data[-1].wavenumber
     indices, guesses = spread(problem, problem.last, 4, 0.5), []
     for body in scene:
@@ -94,8 +94,9 @@ def _even_walls(problem: Problem, scene: Scene) -> list[Scene]:
         for outline in hollowed(body.curve, wavelength) if has_cavities(body, wavelength) else []:
             if guess := assembled(problem, [(outline, body.material)], 0.3 * wavelength, others):
                 guesses.append(guess)
-    guesses.sort(key=lambda each: iterate_on(problem, indices, each).residual)
-    return guesses[:_GUESSES]
+    best = sorted(guesses, key=lambda each: iterate_on(problem, indices, each).residual)[:_GUESSES]
+    # Walls as thin as sheet metal fit badly until they are in place.
+    return best + [each for each in guesses[:1] if not any(each is other for other in best)]
 
 
 def _finish(contest: Contest, guesses: list[Scene], remark: str) -> Attempt:

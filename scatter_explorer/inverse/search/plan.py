@@ -9,7 +9,7 @@ from ..iterate import Iterate
 from .cavities import open_cavities
 from .contest import Attempt, Contest
 from .selection import NOTHING, PLAIN, cost, jump, settled
-from .strategies import from_clouds, part, second_opinion
+from .strategies import add_detail, from_clouds, part, second_opinion
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
 _BREAKTHROUGH = 0.15
@@ -43,7 +43,7 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
             ordinary = yield from climb(ordinary, resumed=True)
         yield from contest.enter(ordinary)
 
-    strategies, turn = (open_cavities, from_clouds), 0
+    strategies, turn = (add_detail, open_cavities, from_clouds), 0
     while turn < len(strategies) and contest.open:
         contest.begin()
         before = cost(contest.best)

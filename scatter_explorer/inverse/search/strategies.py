@@ -9,9 +9,10 @@ from ...scene.materials import MATERIALS
 from ...scene.penetrable import Penetrable
 from ...scene.scene import Body, Scene
 from ..continuation import explore, joint_fit
+from ..discrepancy import hides_walls
 from ..gauss_newton import Move
 from ..iterate import Iterate
-from ..schedule import SEARCH, iterate_on, judged, spread
+from ..schedule import DETAIL, SEARCH, iterate_on, judged, spread
 from .assembly import assembled
 from .cloud.fitting import Cloud
 from .cloud.levels import clouds
@@ -92,6 +93,13 @@ def _polarizations(scene: Scene) -> list[Scene]:
     materials = [replace(m, density="TE") if isinstance(m, Penetrable) else m for m in glass]
     twin = Scene(map(Body, scene.curves, materials))
     return [scene, twin] if any(each.medium for each in materials) else [scene]
+
+
+def add_detail(contest: Contest, best: Iterate) -> Attempt:
+    """More modes and a weak prior, if little is left. They would only tune a wrong cavity."""
+    if settled(best, 3) and not hides_walls(best.scene):
+        start = judged(contest.problem, best.scene, regularization=DETAIL)
+        yield from contest.offer((yield from explore(start, "adding detail", discrepancy=0)))
 
 
 def part(contest: Contest, best: Iterate) -> Attempt:

@@ -19,7 +19,7 @@ from ...scene.scene import Body
 
 _PIXELS = 128
 # In wavelengths: the thinnest wall tried, and the step. A step turns an echo by a quarter cycle.
-_THINNEST, _STEP = 0.4, 1 / 8
+_THINNEST, _STEP = 0.275, 1 / 8
 _MOST_STEPS = 14
 
 

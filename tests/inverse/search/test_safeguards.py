@@ -56,6 +56,12 @@ def test_a_neck_is_cut():
     assert centroids == pytest.approx([-0.5, 0.5], abs=0.03)
 
 
+def test_a_slight_misfit_gets_more_detail():
+    pair = se.Scene(se.shapes.disc(radius=0.1, centre=x) for x in (-0.5, 0.5))
+    data = se.simulate(pair, wavenumbers=[1 / 6, 1 / 3, 1 / 2], directions=8)
+    assert se.reconstruct(data).verdict.fits
+
+
 def test_a_gap_that_the_waves_do_not_resolve_is_offered_as_a_rival():
     experiment = se.Experiment(shape="pair", gap=0.5, k_last=3)
     result = se.reconstruct(experiment.simulate())
