@@ -22,8 +22,8 @@ from .schedule import (
 _DISCREPANCY = 1.02
 # Up to so many wavelengths round its hull, a misfit is the model's, and no local minimum.
 _SMALL = 7
-# The weights α were chosen on data a little cleaner than this.
-_USUAL_NOISE = 0.06
+# The weights α were chosen on data with less noise than this, and at least so many sources.
+_USUAL_NOISE, _USUAL_SOURCES = 0.06, 4
 # A step is worth its cost if it lowers χ² and the prior's term by so much for each frequency.
 _GAIN = 0.7
 
@@ -35,12 +35,21 @@ def fit_to_noise(iterate: Iterate, stage: str) -> Moves:
 def continuation(schedule: Schedule, iterate: Iterate, stage: str) -> Moves:
     for indices in schedule:
         chosen = MISFIT if iterate.misfits_plainly else CONTINUATION
-        # Weaker data must still be able to dig a hollow. The joint fit will smooth it.
-        error = max(iterate.subproblem.noise, iterate.subproblem.apparatus, _USUAL_NOISE)
-        chosen = replace(chosen, bending=chosen.bending * (_USUAL_NOISE / error) ** 2)
+        chosen = replace(chosen, bending=chosen.bending * _strength(iterate))
         iterate = iterate_on(iterate.problem, indices, iterate.scene, regularization=chosen)
         iterate = yield from fit_to_noise(iterate, stage)
     return iterate
+
+
+def _strength(iterate: Iterate) -> float:
+    """The share of the climb's α that the data can bear.
+
+    Under all of it, noisy data could dig no hollow, and step after step would wear a shadow away.
+    """
+    subproblem = iterate.subproblem
+    error = max(subproblem.noise, subproblem.apparatus, _USUAL_NOISE)
+    sources = min(len(subproblem.frequencies[-1].sources), _USUAL_SOURCES)
+    return (_USUAL_NOISE / error * sources / _USUAL_SOURCES) ** 2
 
 
 def climb(iterate: Iterate, *, resumed: bool = False) -> Moves:

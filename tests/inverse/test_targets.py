@@ -52,6 +52,11 @@ def test_the_aircraft_from_four_directions():
     assert se.shape_error(aircraft, se.reconstruct(data).curve) <= 0.0065
 
 
+def test_the_climb_does_not_wear_away_a_shadow():
+    experiment = se.preset("airliner-1")
+    assert se.shape_error(experiment.scene, se.reconstruct(experiment.simulate()).scene) <= 0.035
+
+
 def test_exact_data_give_the_star_far_better_than_noisy_ones():
     result = se.reconstruct(se.simulate(se.shapes.star(), noise=0))
     z = result.curve.points
