@@ -25,9 +25,18 @@ class _Page(Voila):
     def listen(self) -> None:
         self.app.settings["jinja2_env"].loader.searchpath.insert(0, TEMPLATES)
         self.socket.setblocking(False)
-        HTTPServer(self.app).add_socket(self.socket)
-        loop = IOLoop.current()
-        stop_on_signals(loop.stop)
+        server, loop = HTTPServer(self.app), IOLoop.current()
+        server.add_socket(self.socket)
+
+        async def close() -> None:
+            """Voilà would end the kernels on another loop, where one that is starting is stuck."""
+            try:
+                server.stop()
+                await self.kernel_manager.shutdown_all()
+            finally:
+                loop.stop()
+
+        stop_on_signals(lambda: loop.add_callback(close))
         loop.add_callback(self.kernel_manager.keep_a_spare)
         url = f"http://{HOST}:{self.port}/?token={self.token}"
         announce("Scatter Explorer", url, browser=self.opens_browser)

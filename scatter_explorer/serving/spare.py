@@ -11,6 +11,7 @@ from typing import Any
 import nbformat
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.ioloop import PeriodicCallback
+from tornado.web import HTTPError
 
 #: Seconds for which all pages must have been still before the next kernel starts. On one core it
 #: would slow down the page that has just opened.
@@ -21,11 +22,15 @@ _REHEARSAL = f"__import__('{__package__}.rehearsal', fromlist=['']).rehearse()"
 class KernelsWithSpare(AsyncMappingKernelManager):
     """Hands out the spare if there is one, and otherwise starts a kernel as usual."""
 
-    _starting: "asyncio.Future[str] | None" = None
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._starting: asyncio.Future[str] | None = None
+        self._timer = PeriodicCallback(self._replenish, 1000)
+        # Held while a page gets its kernel, so that none is started behind a shutdown's back.
+        self._handing, self._closed = asyncio.Lock(), False
 
     def keep_a_spare(self) -> None:
         self._replenish()
-        self._timer = PeriodicCallback(self._replenish, 1000)
         self._timer.start()
 
     def _replenish(self) -> None:
@@ -42,9 +47,12 @@ class KernelsWithSpare(AsyncMappingKernelManager):
         return spare if spare in self.list_kernel_ids() else None
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
-        spare = await self._take_spare()
-        if spare is None:
-            return await super().start_kernel(**options)
+        async with self._handing:
+            if self._closed:
+                raise HTTPError(503, "The explorer is being stopped.")
+            spare = await self._take_spare()
+            if spare is None:
+                return await super().start_kernel(**options)
         # Its time as a spare must not count towards culling.
         self.get_kernel(spare).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
         return spare
@@ -55,9 +63,11 @@ class KernelsWithSpare(AsyncMappingKernelManager):
 
     async def shutdown_all(self, now: bool = False) -> None:  # type: ignore[override]
         self._timer.stop()
-        # It has nothing to save, and would not answer while it imports.
-        if spare := await self._take_spare():
-            await self.shutdown_kernel(spare, now=True)
+        async with self._handing:
+            self._closed = True
+            # It has nothing to save, and would not answer while it imports.
+            if spare := await self._take_spare():
+                await self.shutdown_kernel(spare, now=True)
         await super().shutdown_all(now=now)
 
 

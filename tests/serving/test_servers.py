@@ -52,7 +52,7 @@ def assert_stops_cleanly(server, number, scratch):
     kernels = server.kernels()
     assert {kernel.cmdline()[0] for kernel in kernels} == {sys.executable}
     server.process.send_signal(number)
-    assert server.process.wait(servers.PATIENCE) == 0
+    assert server.process.wait(servers.PATIENCE) == 0, server.log.read_text()
     assert not any(kernel.is_running() for kernel in kernels)
     assert not list(scratch.iterdir())
 
@@ -68,6 +68,27 @@ def test_the_page(cluttered_home, tmp_path):
         servers.wait_until(lambda: len(server.kernels()) == 2, "the next spare")
         assert_stops_cleanly(server, signal.SIGINT, tmp_path / "scratch")
         assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
+
+
+INTERRUPTED = """
+import signal, sys
+from scatter_explorer.cli import main
+from scatter_explorer.serving.spare import KernelsWithSpare
+
+keep = KernelsWithSpare.keep_a_spare
+KernelsWithSpare.keep_a_spare = lambda self: (keep(self), signal.raise_signal(signal.SIGINT))
+sys.exit(main())
+"""
+
+
+def test_the_page_stops_cleanly_while_a_kernel_starts():
+    ended = subprocess.run(
+        [sys.executable, "-c", INTERRUPTED, "--port", "0", "--no-browser"],
+        capture_output=True,
+        text=True,
+        timeout=servers.PATIENCE,
+    )
+    assert (ended.returncode, ended.stderr) == (0, "")
 
 
 def test_the_lab(cluttered_home, tmp_path):

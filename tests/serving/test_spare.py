@@ -31,6 +31,20 @@ def test_a_spare_is_not_culled_until_a_page_has_taken_it_and_left(tmp_path):
     asyncio.run(visit())
 
 
+def test_no_kernel_outlives_a_shutdown_whenever_it_was_asked_for(tmp_path):
+    async def stop():
+        kernels = KernelsWithSpare(kernel_spec_manager=OwnKernel(), connection_dir=str(tmp_path))
+        asked = kernels.start_kernel(), kernels.shutdown_all(now=True), kernels.start_kernel()
+        try:
+            before, _, after = await asyncio.gather(*asked, return_exceptions=True)
+            assert isinstance(before, str) and after.status_code == 503
+            assert not kernels.list_kernel_ids()
+        finally:
+            await kernels.shutdown_all(now=True)
+
+    asyncio.run(stop())
+
+
 def test_a_spare_leaves_compiling_to_the_page(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     uncompiled = compiled(lambda: 1)
