@@ -135,13 +135,8 @@ def plane_waves(
     The `directions` are two rows, of cosines and of sines.
     """
     out = np.empty((on.shape[1], directions.shape[1]), dtype)
-    _plane_waves(
-        np.ascontiguousarray(on, float),
-        wavenumber * directions,
-        complex(value),
-        complex(slope),
-        out,
-    )
+    k, on = float(wavenumber), np.ascontiguousarray(on, float)
+    _plane_waves(k, on, directions, complex(value), complex(1j * k * slope), out)
     return out
 
 
@@ -250,11 +245,16 @@ def _blend(scaled: Array, turned: int, b: int, batch: Any) -> None:
 
 
 @compiled
-def _plane_waves(on: Array, vectors: Array, value: complex, slope: complex, out: Array) -> None:
+def _plane_waves(k: float, on: Array, ds: Array, value: complex, rate: complex, out: Array) -> None:
+    one = like(out[0, 0].real, 1)
     for i in range(out.shape[0]):
-        x, y, nx, ny, weight = on[0, i], on[1, i], on[2, i], on[3, i], on[4, i]
+        x, y, nx, ny, weight = k * on[0, i], k * on[1, i], on[2, i], on[3, i], on[4, i]
+        scaled = complex(like(one, weight * value.real), like(one, weight * value.imag))
+        turned = complex(like(one, weight * rate.real), like(one, weight * rate.imag))
         for j in range(out.shape[1]):
-            kx, ky = vectors[0, j], vectors[1, j]
-            cosine, sine = cos_sin(kx * x + ky * y)
-            factor = value + times(1j * slope, kx * nx + ky * ny)
-            out[i, j] = times(factor, weight) * complex(cosine, sine)
+            dx, dy = ds[0, j], ds[1, j]
+            # Whole turns are taken off in double precision, and the rest is done in the result's.
+            phase = dx * x + dy * y
+            cosine, sine = cos_sin(like(one, phase - 2 * np.pi * np.floor(phase * (0.5 / np.pi))))
+            factor = scaled + times(turned, like(one, dx * nx + dy * ny))
+            out[i, j] = factor * complex(cosine, sine)

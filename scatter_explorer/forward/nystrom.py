@@ -11,7 +11,8 @@ from . import alpert
 from .kernels import Kernels, kernel_rows, kernel_sum
 from .quadrature import Quadrature
 
-_INTERPOLATION = alpert.INTERPOLATION.astype(complex)
+# For real and imaginary parts side by side: half the work of a complex product.
+_INTERPOLATION = np.kron(alpert.INTERPOLATION, np.eye(2))
 _ALL = slice(None)
 
 
@@ -74,7 +75,7 @@ def _bands(rule: Quadrature, kernels: Kernels, exact: bool) -> Array:
         for b in np.flatnonzero(~total.any(axis=1) & exact).tolist():
             parts = (kernel_rows(k, each[[b]], targets, nodes, pole=False) for k, each in kernels)
             values[b] = sum(parts)
-    bands = values @ _INTERPOLATION
+    bands = (values.view(float) @ _INTERPOLATION).view(complex)
     for b, hypersingular in enumerate(total[:, 3].tolist()):
         if hypersingular:
             # T's kernel is 1/(2π|γ′(t)|) · 1/(4 sin²((t − τ)/2)) plus a logarithmic rest.

@@ -112,22 +112,11 @@ class Curve:
         """The curve at `count` equal steps of the same parameter."""
         if count == len(self):
             return self
-        spectrum = read_only(fourier.resized(self.spectrum, count))
-        both = np.array([spectrum, spectrum * fourier.slopes(count)])
-        points, velocity = read_only(np.fft.ifft(both, norm="forward", out=both))
-        # An inversion makes thousands of these, so what is known is neither checked nor recomputed.
-        curve = object.__new__(Curve) if count >= 3 else Curve(points)
-        vars(curve).update(points=points, spectrum=spectrum, velocity=velocity)
-        return curve
+        return from_spectrum(fourier.resized(self.spectrum, count))
 
     def by_arclength(self, count: int) -> "Curve":
         """The curve at `count` equal steps of arclength, from the same first point."""
-        fine = self._finer(max(count, len(self)))
-        wobble = fourier.antiderivative(fine._speed) * (2 * np.pi / fine.perimeter)
-        arclength = fourier.grid(len(fine)) + (wobble - wobble[0])
-        points = np.empty(count, complex)
-        _interpolate(arclength, fine.points, np.empty(_ORDER), points)
-        return Curve(points)
+        return evenly_spaced(self._finer(max(count, len(self))), count)
 
     def _finer(self, count: int) -> "Curve":
         return self.resampled(fourier.fast_size(4 * max(count, 32)))
@@ -138,8 +127,7 @@ class Curve:
 
     @cached_property
     def _is_simple(self) -> bool:
-        ring = self._finer(len(self)).ring()
-        return bool(ring.is_simple and ring.is_ccw)
+        return has_simple_polygon(self._finer(len(self)))
 
     @property
     def polygon(self) -> shapely.Polygon:
@@ -150,6 +138,29 @@ class Curve:
         """The polygon through the curve's points, or through `count` of them."""
         points = self.resampled(count or len(self)).points
         return shapely.linearrings(points.view(float).reshape(-1, 2))
+
+
+def from_spectrum(spectrum: Array) -> Curve:
+    """An inversion makes thousands of these, so what is known is neither checked nor recomputed."""
+    both = np.array([spectrum, spectrum * fourier.slopes(len(spectrum))])
+    points, velocity = read_only(np.fft.ifft(both, norm="forward", out=both))
+    curve = object.__new__(Curve) if len(points) >= 3 else Curve(points)
+    vars(curve).update(points=points, spectrum=read_only(spectrum), velocity=velocity)
+    return curve
+
+
+def evenly_spaced(fine: Curve, count: int) -> Curve:
+    """`by_arclength`, for a curve whose own points are close enough for local polynomials."""
+    wobble = fourier.antiderivative(fine._speed) * (2 * np.pi / fine.perimeter)
+    arclength = fourier.grid(len(fine)) + (wobble - wobble[0])
+    points = np.empty(count, complex)
+    _interpolate(arclength, fine.points, np.empty(_ORDER), points)
+    return Curve(points)
+
+
+def has_simple_polygon(fine: Curve) -> bool:
+    """`is_simple`, for the polygon through the curve's own points."""
+    return fine.area > 0 and bool(shapely.is_simple(fine.ring()))
 
 
 def require_obstacle(name: str, curve: object) -> Curve:

@@ -22,6 +22,13 @@ def slopes(count: int) -> Array:
     return read_only(1j * m * (2 * m != -count))
 
 
+@lru_cache(maxsize=64)
+def inverse_slopes(count: int) -> Array:
+    """The factors of `antiderivative`."""
+    m = modes(count)
+    return read_only(-1j / np.where(m, m, np.inf))
+
+
 def grid(count: int) -> Array:
     """The parameter values of the samples."""
     return np.arange(count) * (2 * np.pi / count)
@@ -49,9 +56,7 @@ def derivative(values: Array) -> Array:
 
 def antiderivative(values: Array) -> Array:
     """The periodic part of the integral, which leaves out the mean's linear growth."""
-    m = modes(len(values)).astype(float)
-    m[0] = np.inf
-    return multiply_modes(values, -1j * (1 / m))
+    return multiply_modes(values, inverse_slopes(len(values)))
 
 
 def resample(values: Array, count: int) -> Array:
@@ -100,6 +105,34 @@ def _fill_basis(waves: Array, columns: Array) -> None:
             columns[j, 2 * m - 1], columns[j, 2 * m] = waves[place].real, waves[place].imag
 
 
+def normal_equations(weights: Array, values: Array, bandlimit: int) -> tuple[Array, Array]:
+    """BᵀWB and BᵀWv over the count, for a fit of `real_basis` to the values; count > 2b.
+
+    A product of two modes is the sum of two others, so the weights' spectrum holds every entry.
+    """
+    spectra = np.fft.fft(np.array([weights, weights * values], complex), norm="forward")
+    gram, moments = np.empty((2 * bandlimit + 1, 2 * bandlimit + 1)), np.empty(2 * bandlimit + 1)
+    _fill_equations(spectra, gram, moments)
+    return gram, moments
+
+
+@compiled
+def _fill_equations(spectra: Array, gram: Array, moments: Array) -> None:
+    root = np.sqrt(2.0)
+    gram[0, 0], moments[0] = spectra[0, 0].real, spectra[1, 0].real
+    for m in range(1, len(moments) // 2 + 1):
+        cosine, sine = 2 * m - 1, 2 * m
+        moments[cosine], moments[sine] = root * spectra[1, m].real, -root * spectra[1, m].imag
+        gram[0, cosine] = gram[cosine, 0] = root * spectra[0, m].real
+        gram[0, sine] = gram[sine, 0] = -root * spectra[0, m].imag
+        for n in range(1, len(moments) // 2 + 1):
+            below, above = spectra[0, m - n], spectra[0, m + n]
+            gram[cosine, 2 * n - 1] = below.real + above.real
+            gram[cosine, 2 * n] = below.imag - above.imag
+            gram[sine, 2 * n - 1] = -below.imag - above.imag
+            gram[sine, 2 * n] = below.real - above.real
+
+
 def basis_modes(bandlimit: int) -> Array:
     """The mode number of each column of `real_basis`."""
     return (np.arange(2 * bandlimit + 1) + 1) // 2
@@ -107,5 +140,8 @@ def basis_modes(bandlimit: int) -> Array:
 
 def from_real_basis(coefficients: Array, count: int) -> Array:
     """`real_basis(count, b) @ coefficients` by FFT, for count > 2b."""
-    waves = (coefficients[1::2] - 1j * coefficients[2::2]) / np.sqrt(2)
-    return np.fft.irfft(np.concatenate([coefficients[:1], waves]), count, axis=0, norm="forward")
+    waves = np.zeros((count // 2 + 1, *coefficients.shape[1:]), complex)
+    some = waves[1 : len(coefficients) // 2 + 1]
+    waves[0], some.real, some.imag = coefficients[0], coefficients[1::2], -coefficients[2::2]
+    some *= math.sqrt(0.5)
+    return np.fft.irfft(waves, count, axis=0, norm="forward")

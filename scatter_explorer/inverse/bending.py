@@ -16,7 +16,8 @@ _EPSILON = 2.0
 
 
 def bending_energy(curve: Curve) -> float:
-    return float(2 * _EPSILON * (np.hypot(turning(curve), _EPSILON).mean() - _EPSILON))
+    total = float(np.sqrt(turning(curve) ** 2 + _EPSILON**2).sum())
+    return 2 * _EPSILON * (total / len(curve) - _EPSILON)
 
 
 def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
@@ -26,9 +27,9 @@ def bending_equations(curve: Curve, bandlimit: int) -> tuple[Array, Array]:
     δq = −p″ |Γ|/2π.
     """
     q, scale = turning(curve), 2 * np.pi / curve.perimeter
-    change = fourier.real_basis(len(curve), bandlimit) * scale * fourier.basis_modes(bandlimit) ** 2
-    weighted = change * (_EPSILON / (len(curve) * np.hypot(q, _EPSILON)))[:, None]
-    return weighted.T @ change, -q @ weighted
+    gram, moments = fourier.normal_equations(_EPSILON / np.sqrt(q * q + _EPSILON**2), q, bandlimit)
+    rates = scale * fourier.basis_modes(bandlimit) ** 2
+    return gram * np.multiply.outer(rates, rates), -rates * moments
 
 
 def turning(curve: Curve) -> Array:

@@ -33,6 +33,12 @@ def hides_walls(scene: Scene) -> bool:
     return any(narrowest_view(each.curve) < _HIDDEN for each in scene if not each.material.medium)
 
 
+def noise_beside(iterate: Iterate) -> tuple[float, float]:
+    """`noise_left` by the iterate's fields."""
+    fits = [(each.frequency, each.predicted) for each in iterate.comparisons]
+    return noise_left(fits, iterate.problem.centre)
+
+
 def mistuned(iterate: Iterate) -> bool:
     """Whether a scene with hidden walls leaves more than noise, by the sharpest test there is.
 
@@ -45,6 +51,5 @@ def mistuned(iterate: Iterate) -> bool:
     untestable = subproblem.apparatus or problem.data[0].phaseless
     if granted or untestable or not hides_walls(iterate.scene):
         return False
-    fits = [(each.frequency, each.predicted) for each in iterate.comparisons]
-    noise, error = noise_left(fits, problem.centre)
+    noise, error = noise_beside(iterate)
     return iterate.residual > noise * (1.005 + 2 * error)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._support.arrays import Array
 from ..forward.resolution import counts_wanted
-from ..geometry.curve import Curve
+from ..geometry.curve import Curve, evenly_spaced, has_simple_polygon
 from ..geometry.filter import band_limit
 from ..scene.scene import Body, Scene
 from .iterate import Iterate
@@ -17,10 +17,12 @@ from .records import Stop
 
 # A step gives up once its trials are this much shorter than the first, or this many.
 _SHORTEST, _MOST_TRIALS = 1 / 100, 24
-# An update is negligible if it turns the phase of a reflected wave by less, in radians.
+# An update is negligible if it turns the phase of a reflected wave by less: radians, in the mean.
 _NEGLIGIBLE = 1e-8
 # A trial this many times longer than its origin is far outside the linearization's reach.
 _RUNAWAY = 2.0
+# For so rough a solver, the points that the filter needs are close enough to interpolate between.
+_ROUGH = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +90,9 @@ def gauss_newton(
     return iterate
 
 
-def last_iterate(moves: Moves) -> Iterate:
+def last_move(moves: Iterator[Move]) -> Move:
     """Make the moves unseen."""
-    return deque(moves, maxlen=1)[0].after
+    return deque(moves, maxlen=1)[0]
 
 
 def damping_factors(iterate: Iterate) -> Iterator[float]:
@@ -104,15 +106,17 @@ def trial(iterate: Iterate, change: Array) -> Iterate | Rejection:
     """Move the curves along their normals, resample them by arclength, filter them, and solve."""
     subproblem, problem, origin = iterate.subproblem, iterate.problem, iterate.scene
     moved = iterate.parameters.moved(change)
-    for before, after in zip(origin.curves, moved.curves, strict=True):
-        if not after.is_simple():
+    finer = 1 if subproblem.accuracy >= _ROUGH else 4
+    fine = [each.resampled(finer * len(each)) for each in moved.curves]
+    for before, after in zip(origin.curves, fine, strict=True):
+        if not has_simple_polygon(after):
             return Rejection(moved, "it crosses itself")
         if after.perimeter > _RUNAWAY * before.perimeter:
             return Rejection(moved, "it runs away")
     curves = [
-        band_limit(curve.by_arclength(samples), passband, problem.roll_off)
+        band_limit(evenly_spaced(curve, samples), passband, problem.roll_off)
         for curve, samples, passband in zip(
-            moved.curves, subproblem.samples, subproblem.passbands, strict=True
+            fine, subproblem.samples, subproblem.passbands, strict=True
         )
     ]
     if not problem.data.fixes_position:
@@ -145,8 +149,8 @@ def _converged(iterate: Iterate, discrepancy: float) -> Stop | None:
 def _stuck(move: Move, stall: float, least_gain: float) -> Stop | None:
     if move.change is None:
         return Stop.REJECTED
-    farthest = max(abs(each).max() for each in move.before.parameters.displacements(move.change))
-    if 2 * move.before.subproblem.wavenumber * farthest < _NEGLIGIBLE * move.damping:
+    distance = np.linalg.norm(move.change[move.before.parameters.of_shape])
+    if 2 * move.before.subproblem.wavenumber * distance < _NEGLIGIBLE * move.damping:
         return Stop.SMALL_UPDATE
     stalled = move.after.residual > (1 - stall * move.damping) * move.before.residual
     return Stop.STALLED if stalled and move.gain < least_gain * move.damping else None

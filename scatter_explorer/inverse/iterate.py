@@ -13,6 +13,7 @@ from ..forward.resolution import FEWEST_POINTS, counts_wanted, wavelengths_round
 from ..forward.solution import Discretization, Solution, flops_of
 from ..geometry import fourier
 from ..scene.scene import Scene
+from .bending import bending_energy
 from .parameters import Parameters
 from .problem import Subproblem, root_mean_square
 
@@ -49,6 +50,10 @@ class Iterate:
     @cached_property
     def parameters(self) -> Parameters:
         return Parameters(self.scene, self.subproblem.bandlimits, self.subproblem.wavenumber)
+
+    @cached_property
+    def bending_energy(self) -> float:
+        return sum(map(bending_energy, self.scene.curves))
 
     @property
     def score(self) -> float:

@@ -13,7 +13,6 @@ import numpy as np
 
 from .._support.arrays import Array
 from .._support.lapack import routine
-from .bending import bending_energy
 from .contact import contacts
 from .gauss_newton import Move, Rejection, damping_factors, trial
 from .iterate import Iterate
@@ -46,8 +45,7 @@ class LevenbergMarquardt:
         matrix, gradient = data[0] + alpha * prior[0], data[1] + alpha * prior[1]
 
         def objective(each: Iterate) -> float:
-            energy = sum(map(bending_energy, each.scene.curves))
-            return float(weights @ each.residuals**2) + alpha * energy
+            return float(weights @ each.residuals**2) + alpha * each.bending_energy
 
         rejected: tuple[Rejection, ...] = ()
         for factor in damping_factors(iterate):

@@ -6,12 +6,14 @@ the receivers hold beyond the end of that series is noise, whatever the shape.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from .._support.arrays import Array
+from .._support.arrays import Array, read_only
 from ..data.measurements import Frequency, Measurements
-from .multipoles import alike, basis
+from ..forward.stations import Directions
+from .multipoles import alike, basis, orders
 
 #: The level taken where the receivers are too few to tell: the paper's.
 ASSUMED = 0.05
@@ -118,8 +120,10 @@ def _spectrum(
 ) -> tuple[Array, Array]:
     """The share of the data's power that each further multipole explains, and its real samples."""
     stride = -(-len(frequency.receivers) // _MOST_RECEIVERS)
-    terms = min(2 * _MOST_ORDERS + 1, len(frequency.receivers))
-    waves = basis(frequency, centre, terms)[::stride]
+    terms, stations = min(2 * _MOST_ORDERS + 1, len(frequency.receivers)), frequency.receivers
+    # A far field's multipoles differ with k and the centre only by a factor that they all share.
+    far = isinstance(stations, Directions) and not frequency.phaseless
+    waves = basis(frequency, centre, 1 if far else terms)[::stride]
     some = np.s_[:: -(-len(frequency.sources) // _MOST_SOURCES), ::stride]
     rows = frequency.values[some]
     left = rows if predicted is None else rows - predicted[some]
@@ -133,11 +137,19 @@ def _spectrum(
             spreads = 2 * np.hypot(values, 0.1 * values.mean(axis=1, keepdims=True))
             pairs = zip(values**2 / spreads, spreads, strict=True)
             parts = np.array([row @ _unitary(waves[kept] / each[:, None]) for row, each in pairs])
+        elif isinstance(stations, Directions):
+            angles = stations.angles[::stride][kept]
+            parts = values.conj() * waves[kept, 0] @ _far_unitary(angles.tobytes(), terms)
         else:
             parts = values.conj() @ _unitary(waves[kept])
         power[: parts.shape[1]] += (abs(parts) ** 2).sum(axis=0)
         count[: parts.shape[1]] += len(parts) * (1 if frequency.phaseless else 2)
     return power[count > 0] / np.nansum(abs(rows) ** 2), count[count > 0]
+
+
+@lru_cache(maxsize=_MOST_SOURCES)
+def _far_unitary(angles: bytes, terms: int) -> Array:
+    return read_only(_unitary(np.exp(1j * np.outer(np.frombuffer(angles), orders(terms)))))
 
 
 def _unitary(columns: Array) -> Array:

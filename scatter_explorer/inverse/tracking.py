@@ -1,6 +1,5 @@
 """Tracking: bringing the last reconstruction up to date with data that have changed a little."""
 
-from collections import deque
 from collections.abc import Iterator
 from typing import Unpack
 
@@ -8,7 +7,7 @@ from .._support.threads import blas_threads
 from ..data.measurements import Measurements
 from . import paper
 from .continuation import explore
-from .gauss_newton import Move
+from .gauss_newton import Move, last_move
 from .iterate import Iterate
 from .options import Keywords, Options
 from .posing import first_iterate, problem_of
@@ -23,7 +22,7 @@ def track(data: Measurements, **options: Unpack[Keywords]) -> Step:
     with blas_threads():
         first = first_iterate(problem_of(data, checked), checked)
         climb = paper.recursive_linearization if checked.method == "plain" else _bold_climb
-        return step_of(deque(climb(first), maxlen=1)[0], 0)
+        return step_of(last_move(climb(first)), 0)
 
 
 def _bold_climb(iterate: Iterate) -> Iterator[Move]:

@@ -8,7 +8,7 @@ from ..scene.material import Material
 from ..scene.scene import as_scene
 from .continuation import continuation
 from .discrepancy import explains
-from .gauss_newton import last_iterate
+from .gauss_newton import last_move
 from .initial.discs import best_start
 from .iterate import Iterate
 from .problem import Effort, Problem
@@ -34,7 +34,7 @@ def quick_fit(problem: Problem, material: Material) -> Iterate:
         if enough and len(indices) >= (2 if fit.residual > _HOPELESS else 4):
             break
         indices = (*indices[-3:], top)
-        fit = last_iterate(continuation([indices], fit, "comparing"))
+        fit = last_move(continuation([indices], fit, "comparing")).after
     return fit
 
 

@@ -10,9 +10,8 @@ from ...geometry.distances import shape_error
 from ...scene.scene import Scene
 from ..calibration.examination import Examination
 from ..calibration.findings import findings
-from ..discrepancy import FLOOR, MOST_LEFT, allowed, hides_walls, mistuned
+from ..discrepancy import FLOOR, MOST_LEFT, allowed, hides_walls, mistuned, noise_beside
 from ..iterate import Iterate
-from ..noise import noise_left
 from ..options import Options
 from ..problem import root_mean_square
 from ..records import Calibration, Verdict
@@ -111,8 +110,7 @@ def _noise(iterate: Iterate) -> tuple[float, float]:
     known, level = iterate.problem.noise, iterate.subproblem.noise
     rough = known.error > 0.03 or (known.error and iterate.residual < 0.95 * level)
     if rough and not known.assumed and not iterate.problem.data[0].phaseless:
-        fits = [(each.frequency, each.predicted) for each in iterate.comparisons]
-        bound, error = noise_left(fits, iterate.problem.centre)
+        bound, error = noise_beside(iterate)
         if bound < level:
             return bound, error
     return level, known.error

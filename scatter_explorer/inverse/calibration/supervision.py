@@ -7,7 +7,7 @@ import numpy as np
 
 from ..continuation import joint_fit
 from ..discrepancy import explains
-from ..gauss_newton import Move, Moves, last_iterate
+from ..gauss_newton import Move, Moves, last_move
 from ..iterate import Iterate
 from ..options import Options
 from ..posing import first_iterate
@@ -55,7 +55,7 @@ def _settle_gains(last: Iterate) -> Moves:
     gains = np.array([each.gain for each in last.comparisons])
     if np.sqrt(np.mean(abs(gains - 1) ** 2)) < _SLIGHT:
         without = replace(problem, misfit=replace(misfit, fits_gains=False))
-        if explains(fit := last_iterate(joint_fit(judged(without, last.scene)))):
+        if explains(fit := last_move(joint_fit(judged(without, last.scene))).after):
             remark = "The gains are not needed after all."
             yield Move(fit, fit, stage="calibrating", remark=remark, stopped=Stop.NOISE)
             return fit

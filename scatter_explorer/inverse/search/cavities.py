@@ -18,14 +18,12 @@ from ..problem import Problem
 from ..schedule import WALLS, Regularization, iterate_on, ladder, spread
 from .assembly import assembled
 from .contest import Attempt, Contest
-from .selection import PLAIN, jump, levels, settled
+from .selection import NEARLY, PLAIN, jump, levels, settled
 from .walls import has_cavities, hollowed
 
 _STAGE = "deepening a hollow"
 # Digging begins at so many wavelengths round the hull, before any mouth lets waves in.
 _FIRST_SIZE = 3
-# A residual, in units of the noise, that digging is not expected to recover from.
-_STUCK = 1.3
 # Guesses at the walls that get Newton steps, in one round.
 _GUESSES = 3
 # From this fraction of the highest frequency on, a cavity's resonances are broad.
@@ -51,11 +49,13 @@ _PACES = (
 
 def open_cavities(contest: Contest, best: Iterate) -> Attempt:
     """Long waves do not enter a cavity, so it is not to blame if they misfit."""
+    scanned = None
     for _ in _PACES if best.residuals[0] < PLAIN * levels(best)[0] else ():
         if contest.open and (dug := (yield from _dig(contest, best))) and contest.open:
             yield from _finish(contest, [dug.scene], "Going on with the short waves.")
-        if contest.open:
-            guesses = _even_walls(contest.problem, contest.best.scene)
+        if contest.open and contest.best is not scanned:
+            scanned = contest.best
+            guesses = _even_walls(contest.problem, scanned.scene)
             yield from _finish(contest, guesses, "Trying walls of even thickness.")
 
 
@@ -77,7 +77,7 @@ def _dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | Non
         if top == first:
             yield jump(iterate, "Filling the hollows, to dig them with more care.", _STAGE)
         iterate = yield from relax(iterate, _STAGE)
-        scene, misfits = iterate.scene, misfits + (not settled(iterate, _STUCK))
+        scene, misfits = iterate.scene, misfits + (not settled(iterate, NEARLY))
         if misfits == 3:
             late = problem.data[top].wavenumber > _UPPER * problem.data[-1].wavenumber
             return iterate if late else None

@@ -13,7 +13,7 @@ from ..gauss_newton import Move
 from ..iterate import Iterate
 from ..schedule import JOINT_FIT, SEARCH, iterate_on, judged_indices, ladder, spread
 from .cloud.levels import clouds
-from .selection import PLAIN, cost, jump, revised, settled
+from .selection import NEARLY, PLAIN, cost, jump, revised, settled
 
 #: A search may solve this many times as many forward problems as an ordinary run does.
 BUDGET = 18
@@ -108,7 +108,7 @@ class Contest:
 def _needs_every_frequency(iterate: Iterate) -> bool:
     """A wrong cavity can be tuned to a few frequencies, but seldom to those between them."""
     several = len(iterate.subproblem.indices) > 3 or len(iterate.problem.data) <= 3
-    return several and settled(iterate, 1.3) and hides_walls(iterate.scene)
+    return several and settled(iterate, NEARLY) and hides_walls(iterate.scene)
 
 
 def _fits(iterate: Iterate) -> bool:

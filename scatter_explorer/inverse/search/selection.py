@@ -25,6 +25,8 @@ _HIDDEN = 0.4
 _MARGIN = 0.04
 # Residuals in units of `levels`: as small as few modes can make it, and plainly a misfit.
 _SETTLED, PLAIN = 1.15, 2.0
+#: In the same units: from here a cavity may yet be tuned, and from beyond digging does not recover.
+NEARLY = 1.3
 #: A scene with this residual explains nothing, and is no place to go on from.
 NOTHING = 0.75
 # The price of the logarithm of the mean square curvature. Two round bodies then cost as much as one

@@ -1,6 +1,7 @@
 """From a cloud to bodies: the strongest patch is peeled off at half its height, then the next."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import contourpy
 import numpy as np
@@ -26,14 +27,14 @@ _NEIGHBOURS = np.ones((3, 3), bool)
 
 def readings(cloud: Cloud) -> Iterator[list[Patch]]:
     """Ways of reading a cloud as bodies, the likeliest first."""
-    broad, narrow = list(patches(cloud)), list(patches(cloud, 0.7))
+    broad, narrow = list(patches(cloud)), cache(lambda: list(patches(cloud, 0.7)))
     # No row of points scatters as strongly as a thin hard wall, so ghosts gather beside it.
     hard = cloud.densities[Species.HARD].sum() > 0.8 * cloud.densities.sum()
-    if hard and cloud.residual > _HAUNTED and len(narrow) > 1:
-        yield [max(narrow, key=lambda each: each[0].length)]
+    if hard and cloud.residual > _HAUNTED and len(narrow()) > 1:
+        yield [max(narrow(), key=lambda each: each[0].length)]
     if len(broad) < 6:
         yield broad
-    for found in (narrow, _joined(broad, 3 * cloud.lattice.spacing), broad):
+    for found in (narrow(), _joined(broad, 3 * cloud.lattice.spacing), broad):
         if len(found) <= _MOST_BODIES:
             yield found
 
