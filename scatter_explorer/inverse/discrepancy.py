@@ -11,6 +11,8 @@ from .noise import noise_left
 FLOOR = 0.01
 #: No apparatus excuses a residual above this: wrong outlines come that close.
 MOST_LEFT = 0.35
+#: Beyond the noise, a cloud leaves up to this share of data that are read rightly.
+COARSE = 0.25
 # The residual may exceed the noise by this fraction, beyond what chance explains.
 _SLACK = 0.06
 # A wall that sees less of the sky, in radians, is known through only a few modes of its cavity.

@@ -33,7 +33,7 @@ class Iterate:
     def __init__(self, subproblem: Subproblem, scene: Scene) -> None:
         self.subproblem, self.problem, self.scene = subproblem, subproblem.problem, scene
         jobs = [(each, self._points(each)) for each in subproblem.frequencies]
-        self.problem.effort.spend(len(jobs), sum(jobs[-1][1]))
+        self.problem.effort.spend(len(jobs), sum(jobs[-1][1]), len(scene))
         solved = in_parallel(self._solve, jobs, flops_of(scene, jobs[-1][1]))
         self.solutions = [solution for solution, _ in solved]
         self.comparisons = [

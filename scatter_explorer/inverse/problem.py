@@ -25,11 +25,11 @@ class Effort:
 
     solves: float = 0
     limit: float = np.inf
-    #: The unknowns of an ordinary solve. A larger one counts for more, by its matrix's entries.
+    #: The unknowns of an ordinary solve. Another counts by its matrix's entries, or its bodies.
     usual: float = np.inf
 
-    def spend(self, solves: int, unknowns: int) -> None:
-        self.solves += solves * max(1, (unknowns / self.usual) ** 2)
+    def spend(self, solves: int, unknowns: float, bodies: int = 1) -> None:
+        self.solves += solves * max(bodies, (unknowns / self.usual) ** 2)
 
     def allow(self, solves: float, usual: float) -> None:
         self.limit, self.usual = self.solves + solves, usual

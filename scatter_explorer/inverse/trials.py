@@ -7,7 +7,7 @@ import numpy as np
 from ..scene.material import Material
 from ..scene.scene import as_scene
 from .continuation import continuation
-from .discrepancy import explains
+from .discrepancy import COARSE, explains
 from .gauss_newton import last_move
 from .initial.discs import best_start
 from .iterate import Iterate
@@ -19,8 +19,6 @@ from .search.cloud.segmentation import patches
 
 #: Up to this many wavelengths round, one body has no local minima to speak of.
 LOW_SIZE = 3.5
-# Beyond the noise, a cloud leaves up to this share of data that are read rightly.
-_COARSE = 0.25
 # Whatever the noise, a trial that leaves more has explained nothing.
 _HOPELESS = 0.5
 
@@ -54,7 +52,7 @@ def materials_seen(problem: Problem) -> set[str]:
 
 def is_explained(left: float, problem: Problem) -> bool:
     """Whether no more is `unexplained` than rightly read data leave."""
-    return bool(left <= min(np.hypot(_COARSE, problem.noise.levels[0]), _HOPELESS))
+    return bool(left <= min(np.hypot(COARSE, problem.noise.levels[0]), _HOPELESS))
 
 
 def succeeds(fit: Iterate) -> bool:

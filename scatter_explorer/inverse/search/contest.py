@@ -15,8 +15,8 @@ from ..schedule import JOINT_FIT, SEARCH, iterate_on, judged_indices, ladder, sp
 from .cloud.levels import clouds
 from .selection import NEARLY, PLAIN, cost, jump, revised, settled
 
-#: A search may solve this many times as many forward problems as an ordinary run does.
-BUDGET = 18
+#: Without making headway, a search may spend this many times the effort of an ordinary run.
+BUDGET = 15
 
 Attempt = Generator[Move, None, None]
 
@@ -33,6 +33,8 @@ class Contest:
         self.blanks = 0
         #: For each count of bodies, how often their cavities have been dug.
         self.dug: Counter[int] = Counter()
+        # An ordinary run solves three times at each frequency, and forty in the joint fit.
+        self._budget = BUDGET * (3 * min(len(self.problem.data), 30) + 40)
         self.problem.effort.allow(np.inf, np.inf)
 
     @property
@@ -41,12 +43,18 @@ class Contest:
 
     def begin(self) -> None:
         """Set the budget, once. A run that needs no search does not pay for the data's image."""
-        problem, effort = self.problem, self.problem.effort
-        if effort.limit == np.inf:
-            # An ordinary run solves three times at each frequency, and forty in the joint fit.
-            ordinary = 3 * min(len(problem.data), 30) + 40
-            wavelengths = problem.support.length * problem.data[-1].wavenumber / (2 * np.pi)
-            effort.allow(BUDGET * ordinary, max(250, 8 * wavelengths))
+        if self.problem.effort.limit == np.inf:
+            self.renew()
+
+    def renew(self) -> None:
+        """A cloud that shows promise earns the whole budget again."""
+        problem = self.problem
+        wavelengths = problem.support.length * problem.data[-1].wavenumber / (2 * np.pi)
+        problem.effort.allow(self._budget, max(250, 8 * wavelengths))
+
+    def set_back(self) -> None:
+        """After a cloud without promise. A finer one would cost more, and seldom does better."""
+        self.problem.effort.solves += self._budget / 4
 
     def ahead_of(self, iterate: Iterate) -> bool:
         """Whether a scene on its way up has already lost."""

@@ -1,6 +1,7 @@
 """Model selection: a revision of the scene is kept if it pays for its unknowns."""
 
 from collections.abc import Callable, Generator, Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -8,9 +9,10 @@ from ..._support.arrays import Array
 from ...scene.material import Material
 from ..bending import turning
 from ..continuation import explore
+from ..discrepancy import COARSE, MOST_LEFT
 from ..gauss_newton import Move, Moves
 from ..iterate import Iterate
-from ..problem import root_mean_square
+from ..problem import Subproblem, root_mean_square
 from ..records import Stop
 from ..schedule import JOINT_FIT, SEARCH, Regularization, iterate_on
 from . import revisions
@@ -72,6 +74,13 @@ def settled(iterate: Iterate, factor: float = _SETTLED) -> bool:
     return iterate.residual <= factor * root_mean_square(levels(iterate))
 
 
+def is_promising(residual: float, subproblem: Subproblem) -> bool:
+    """An apparatus's errors excuse much, unless they are as large as those of senseless data."""
+    errors = subproblem.problem.noise.apparatus
+    error = 0 if errors is None or np.median(errors) >= MOST_LEFT else root_mean_square(errors)
+    return bool(residual <= np.hypot(COARSE, max(subproblem.noise, PLAIN * error)))
+
+
 def jump(iterate: Iterate, remark: str, stage: str = "searching") -> Move:
     return Move(iterate, iterate, stage=stage, remark=remark, stopped=Stop.STALLED)
 
@@ -86,11 +95,11 @@ def revised(
     chosen = JOINT_FIT if final and not iterate.misfits_plainly else SEARCH
     # What was unexplained when each reviser last failed. It rests until that has changed.
     failed: dict[Reviser, float] = {}
-    while not iterate.problem.effort.exhausted or (final and settled(iterate, PLAIN)):
+    while _may_revise(iterate):
         found = yield from _first_paying(iterate, revisions.simpler(iterate, stated), chosen, 3, 3)
         left = _unexplained(iterate)
         needless = left < 3 * _MARGIN if final else settled(iterate, above)
-        needless |= iterate.problem.effort.exhausted
+        needless |= iterate.problem.effort.exhausted or iterate.residual > NOTHING
         for reviser, tries in [] if needless else _REVISERS[: 1 if final else None]:
             if not found and left < failed.get(reviser, np.inf) - _BODY:
                 found = yield from _first_paying(iterate, reviser(iterate, stated), chosen, tries)
@@ -100,6 +109,12 @@ def revised(
             break
         iterate = found
     return iterate
+
+
+def _may_revise(iterate: Iterate) -> bool:
+    """A scene that is nearly right is tidied up, whatever the budget."""
+    near = settled(iterate, PLAIN) and is_promising(iterate.residual, iterate.subproblem)
+    return near or not iterate.problem.effort.exhausted
 
 
 def _first_paying(
@@ -113,7 +128,7 @@ def _first_paying(
     problem, indices = iterate.problem, iterate.subproblem.indices
     starts = [
         (iterate_on(problem, indices, each.scene, regularization=regularization), each.remark)
-        for each in offered
+        for each in takewhile(lambda _: _may_revise(iterate), offered)
         if problem.objection(each.scene) is None
     ]
     starts = [each for each in starts if each[0].residual < worst * iterate.residual]

@@ -19,7 +19,7 @@ from .cloud.levels import clouds
 from .cloud.segmentation import readings
 from .contest import Attempt, Contest
 from .revisions import extended, halves
-from .selection import NOTHING, PLAIN, cost, jump, revised, settled
+from .selection import NOTHING, PLAIN, cost, is_promising, jump, revised, settled
 
 # One body of the right shape and a wrong material leaves about this residual, or less.
 _NEAR = 0.3
@@ -32,6 +32,10 @@ def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
         own = iterate_on(contest.problem, cloud.indices, rival.scene)
         if settled(own):
             continue
+        if headway := cloud.credible and is_promising(cloud.residual, own.subproblem):
+            contest.renew()
+        elif cloud.credible:
+            contest.set_back()
         reached = yield from _bodies_of(cloud, contest)
         if reached and settled(reached, 1.6):
             held = yield from contest.develop(reached, patient=False)
@@ -41,7 +45,7 @@ def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
         elif cloud.credible and own.residual <= cloud.residual and not settled(own, PLAIN):
             break  # What is left is not for a cloud to explain.
         contest.blanks = contest.blanks + 1 if not reached or reached.residual > NOTHING else 0
-        if not contest.open or contest.blanks == 2:
+        if contest.won or contest.blanks == 2 or not (headway or contest.open):
             break
     if held and not contest.won:
         yield from contest.develop(held)
@@ -104,8 +108,10 @@ def add_detail(contest: Contest, best: Iterate) -> Attempt:
 
 def part(contest: Contest, best: Iterate) -> Attempt:
     """Let a body's halves compete, even though the whole fits."""
+    problem = contest.problem
     for revision in halves(best):
-        start = judged(contest.problem, revision.scene, regularization=SEARCH)
+        indices = spread(problem, problem.last, 3, 0.4)
+        start = iterate_on(problem, indices, revision.scene, regularization=SEARCH)
         yield jump(start, revision.remark)
         if settled(reached := (yield from explore(start))):
             yield from contest.offer((yield from joint_fit(reached)))

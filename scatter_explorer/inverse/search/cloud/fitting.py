@@ -20,7 +20,12 @@ _FLOOR = 0.1
 _SPARSITY, _SMOOTHNESS = 0.06, np.array([0.015, 0.15, 0.003, 0.003])
 # A step must lower the residual by about this fraction for another to follow.
 _STALL = 0.015
-_MOST_STEPS, _MOST_TRIALS, _MOST_ENTERING = 10, 4, 150
+_MOST_TRIALS, _MOST_ENTERING = 4, 150
+# With their gradient and their Hessian, so many channels cost as much as an ordinary solve with few
+# values. With so many values, that solve costs twice as much.
+_USUAL_CHANNELS, _MANY_VALUES = 130, 1000
+#: A cloud that leaves more shows that no such matter explains the data, on any lattice.
+IMPOSSIBLE = 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +58,7 @@ def fitted(
     species: Sequence[Species] = tuple(Species),
     *,
     background: Iterate | None = None,
+    steps: int = 10,
 ) -> Cloud:
     """Lower Σ log(‖r‖² + floor²) over the frequencies, with a sparse and smooth prior."""
     lattice, allowed = cloud.lattice, np.isin(list(Species), species)[:, None]
@@ -74,20 +80,24 @@ def fitted(
         [len(indices) * each * lattice.laplacian for each in _SMOOTHNESS], "csr"
     )
 
+    usual = _USUAL_CHANNELS**2 * (1 + problem.data[0].values.size / _MANY_VALUES)
+
     def evaluated(x: Array) -> tuple[list[Response], Array, float]:
-        problem.effort.spend(len(indices), len(lattice))
         responses = [Response(each, x.reshape(len(Species), -1)) for each in channels]
+        problem.effort.solves += sum(1 + each.unknowns**2 / usual for each in responses)
         squares = np.array([each.square for each in responses]) + floor**2
         return responses, squares, np.log(squares).sum() + 2 * price * x.sum() + x @ stiffness @ x
 
+    # One missing body takes up little of a lattice.
+    entering = _MOST_ENTERING if background else max(_MOST_ENTERING, len(lattice) // 3)
     x, mu = (cloud.densities * allowed).ravel(), 1.0
     responses, squares, objective = evaluated(x)
-    for step in range(_MOST_STEPS):
+    for step in range(steps):
         pull = sum(
             each.gradient() / square for each, square in zip(responses, squares, strict=True)
         )
         gradient = (pull * allowed).ravel() - price - stiffness @ x
-        free = _free(x, gradient, len(lattice))
+        free = _free(x, gradient, len(lattice), entering)
         if not len(free):
             break
         kinds, points = np.divmod(free, len(lattice))
@@ -107,7 +117,10 @@ def fitted(
             break
         gain, x, mu = objective - found[2], trial, mu / 4
         responses, squares, objective = found
-        if gain < 2 * _STALL * len(indices) and step > 2:
+        rate = gain / (2 * len(indices))
+        in_reach = np.log(squares).mean() / 2 - rate * (steps - 1 - step)
+        futile = rate < _STALL or in_reach > np.log(IMPOSSIBLE)
+        if step > 2 and (futile or problem.effort.exhausted):
             break
     residual = root_mean_square(np.sqrt(np.maximum(squares - floor**2, 0)))
     return Cloud(
@@ -119,10 +132,9 @@ def fitted(
     )
 
 
-def _free(x: Array, gradient: Array, size: int) -> Array:
+def _free(x: Array, gradient: Array, size: int, most: int) -> Array:
     """The densities that are not zero, and those of each species that most want to grow."""
     wish = np.where(x > 0, 0, gradient).reshape(-1, size)
-    most = max(_MOST_ENTERING, size // 3)
     least = np.sort(wish)[:, -most, None] if size > most else 0
     return np.flatnonzero((x > 0) | (wish > np.maximum(least, 0)).ravel())
 

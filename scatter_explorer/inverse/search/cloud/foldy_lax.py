@@ -125,6 +125,7 @@ class Response:
         self._channels = channels
         strengths, self._monopoles, self._dipoles = channels.strengths(densities)
         self._active = active = np.flatnonzero(strengths)
+        self.unknowns = len(active)
         # G − 1/τ is symmetric, so LAPACK may read its rows as columns, and needs no copy.
         matrix = channels.green(active, active)
         np.fill_diagonal(matrix, -1 / strengths[active])

@@ -13,7 +13,7 @@ from ....scene.scene import Scene
 from ...iterate import Iterate
 from ...problem import Problem
 from ...schedule import ladder, spread
-from .fitting import Cloud, fitted
+from .fitting import IMPOSSIBLE, Cloud, fitted
 from .foldy_lax import Species
 from .lattice import Lattice
 
@@ -25,8 +25,8 @@ _KH = 1.15
 _RISE = 1.6
 # Up to this residual, soft matter's outline is worth a try.
 _HOPELESS = 0.35
-# A cloud that leaves more shows that no such matter explains the data, on any lattice.
-_IMPOSSIBLE = 0.55
+# So many steps show where a body is missing. More would fill the lattice, at ten times the cost.
+_GLIMPSE = 4
 
 
 def clouds(problem: Problem, first: Scene, stated: Material | None) -> Iterator[Cloud]:
@@ -74,6 +74,8 @@ def _levels(
             tops = sorted({0, *tops}) if k[highest] > 1.3 * k[0] else [highest]
         for top in tops:
             cloud = fitted(cloud, problem, spread(problem, top, 3, 0.4), species)
+            if cloud.residual > IMPOSSIBLE and top:
+                break
         # A lattice that is still far too wide has only shown where to look.
         used = cloud.densities.max(axis=0)
         if not used.any():
@@ -82,7 +84,7 @@ def _levels(
         region = _around(lattice.points[used > min(0.06, 0.15 * used.max())], 1.3 * spacing)
         if region.area > 0.1 * whole:
             yield cloud
-        if top == problem.last or cloud.residual > _IMPOSSIBLE:
+        if top == problem.last or cloud.residual > IMPOSSIBLE:
             return
         spacing = min(spacing / _RISE, np.sqrt(region.area / _USUAL_POINTS))
 
@@ -116,7 +118,8 @@ def residual_cloud(iterate: Iterate) -> Cloud | None:
     lattice = _lattice(problem, region, spacing)
     if len(lattice) < 4:
         return None
-    return fitted(Cloud.empty(lattice), problem, subproblem.indices, background=iterate)
+    empty = Cloud.empty(lattice)
+    return fitted(empty, problem, subproblem.indices, background=iterate, steps=_GLIMPSE)
 
 
 def _lattice(problem: Problem, region: shapely.Geometry, spacing: float) -> Lattice:
