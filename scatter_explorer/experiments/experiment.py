@@ -7,7 +7,7 @@ a setting added here reaches each of them.
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -263,7 +263,7 @@ class Experiment:
 
     def layout(self) -> Measurements:
         """The wavenumbers, sources and receivers, as measurements whose values are all one."""
-        return layout(self.wavenumbers, self.directions, self.receivers, self.aperture)
+        return _layout(tuple(self.wavenumbers), self.directions, self.receivers, self.aperture)
 
     @property
     def discretization(self) -> Discretization:
@@ -320,6 +320,9 @@ class Experiment:
         """Simulate the data, and yield every step of their inversion."""
         return steps(self.simulate(), **self.options())
 
+
+# Each change of a setting checks the layout, and most leave it as it is.
+_layout = lru_cache(maxsize=2)(layout)
 
 #: For each setting: its `default`, its `help`, and what `_setting` says that it accepts.
 SETTINGS: dict[str, Mapping[str, Any]] = {

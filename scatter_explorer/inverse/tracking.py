@@ -15,6 +15,9 @@ from .records import Step
 from .run import step_of
 from .schedule import iterate_on
 
+# Times the noise. A step from there would move the outline by less than the eye sees.
+_NEAR_ENOUGH = 1.15
+
 
 def track(data: Measurements, **options: Unpack[Keywords]) -> Step:
     """The last step of one climb from `start`, with no search, no calibration and no verdict."""
@@ -28,4 +31,4 @@ def track(data: Measurements, **options: Unpack[Keywords]) -> Step:
 def _bold_climb(iterate: Iterate) -> Iterator[Move]:
     for index in range(len(iterate.problem.data)):
         iterate = iterate_on(iterate.problem, (index,), iterate.scene)
-        iterate = yield from explore(iterate, "climbing")
+        iterate = yield from explore(iterate, "climbing", discrepancy=_NEAR_ENOUGH)

@@ -34,7 +34,7 @@ def test_a_draft_catches_up_with_a_body_that_has_moved(shape, shift, settings):
     before = se.shapes.named(shape)
     experiment = se.Experiment(shape=se.Curve(before.points + shift), **settings)
     problem, step = draft(Problem(experiment=experiment), se.Scene([before]))
-    assert len(problem.data) == 4 and step.wavenumber == pytest.approx(6)
+    assert len(problem.data) == 3 and step.wavenumber == pytest.approx(6)
     assert se.shape_error(experiment.curve, step.scene) < 0.05
 
 

@@ -2,14 +2,18 @@
 
 from dataclasses import replace
 
+from ...data.measurements import Measurements
+from ...data.simulation import exact_fields
 from ...inverse.records import Step
 from ...inverse.tracking import track
 from ...scene.scene import Scene
 from .frames import Problem
 
 #: The lowest follows a body that has moved far, and the highest restores the detail.
-_FREQUENCIES = 4
-_STEPS_EACH = 2
+_FREQUENCIES = 3
+_STEPS_EACH = 3
+#: Of the simulation. So few steps could make no use of better data.
+_TOLERANCE = 2e-3
 
 
 def draft(problem: Problem, guide: Scene) -> tuple[Problem, Step]:
@@ -19,7 +23,8 @@ def draft(problem: Problem, guide: Scene) -> tuple[Problem, Step]:
     ks = experiment.wavenumbers
     if len(ks) > _FREQUENCIES:
         experiment = experiment.changed(k_step=(ks[-1] - ks[0]) / (_FREQUENCIES - 1))
-    data = experiment.simulate()
-    options = experiment.options()
-    options["start"], options["max_steps"] = guide, _STEPS_EACH
+    how = replace(experiment.discretization, tolerance=_TOLERANCE)
+    clean = exact_fields(experiment.scene, experiment.layout(), None, how)
+    data, options = experiment.measured(Measurements(clean)), experiment.options()
+    options["start"], options["max_steps"], options["noise"] = guide, _STEPS_EACH, experiment.noise
     return replace(problem, data=data), track(data, **options)

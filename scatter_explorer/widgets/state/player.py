@@ -28,6 +28,8 @@ from .frames import Frame, Problem
 _SHORTEST_FRAME = 1 / 30
 #: Seconds for which a draft may hide the ordinary run. A longer one is shown as it goes.
 _DRAFT_STANDS = 1.5
+#: Seconds without a change before the ordinary run begins. It would only hold up the next draft.
+_AT_REST = 0.12
 
 
 @dataclass(eq=False)
@@ -50,6 +52,7 @@ class _Tape:
     #: The last finished run or draft of a problem nearby, and whether to make a new draft from it.
     guide: Frame | None = None
     undrafted: bool = False
+    made: float = field(default_factory=time.monotonic)
 
     @property
     def ready(self) -> bool:
@@ -289,6 +292,9 @@ class Player:
                     if self._keeping_up():
                         return tape, self._make_draft
                     self.lock.wait(0.005)
+                    continue
+                if self._draft and (wait := tape.made + _AT_REST - time.monotonic()) > 0:
+                    self.lock.wait(wait)
                     continue
                 if tape.problem.data is None:
                     return tape, self._simulate

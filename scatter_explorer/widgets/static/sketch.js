@@ -3,7 +3,7 @@ const CLICK = 0.03; // a stroke shorter than this is a click
 const NEAR = 0.07; // a click this near the outline adds its point there
 const SPACING = 0.13; // between the points kept from a freehand outline
 const EDGE = 0.97;
-const REST = 50; // milliseconds between reports of a drag; each costs the kernel time
+const REST = 60; // milliseconds between reports of a drag; each costs the kernel time
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const POINT_HELP = "Drag this point or move it with the arrow keys; + adds a point after it, Delete removes it.";
 const SVG = "http://www.w3.org/2000/svg";
@@ -60,6 +60,7 @@ function render({ model, el }) {
   let gesture = null;
   let clicking = false; // the outline is being built click by click, in order
   let timer = null;
+  let reported = -Infinity;
 
   const chosen = () => model.get("chosen");
   const points = () => bodies[chosen()] ?? [];
@@ -102,13 +103,14 @@ function render({ model, el }) {
   const report = () => {
     clearTimeout(timer);
     timer = null;
+    reported = performance.now();
     model.set("points", bodies);
     model.save_changes();
   };
   const change = (changed) => {
     bodies = bodies.with(chosen(), changed);
     draw();
-    if (gesture) timer ??= setTimeout(report, REST);
+    if (gesture) timer ??= setTimeout(report, reported + REST - performance.now());
     else report();
   };
   const choose = (body) => {
