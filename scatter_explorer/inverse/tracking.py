@@ -30,5 +30,6 @@ def track(data: Measurements, **options: Unpack[Keywords]) -> Step:
 
 def _bold_climb(iterate: Iterate) -> Iterator[Move]:
     for index in range(len(iterate.problem.data)):
-        iterate = iterate_on(iterate.problem, (index,), iterate.scene)
+        if iterate.subproblem.indices != (index,):
+            iterate = iterate_on(iterate.problem, (index,), iterate.scene)
         iterate = yield from explore(iterate, "climbing", discrepancy=_NEAR_ENOUGH)

@@ -3,6 +3,7 @@
 import secrets
 import socket
 
+import nbformat
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from voila.app import Voila
@@ -38,6 +39,8 @@ class _Page(Voila):
 
         stop_on_signals(lambda: loop.add_callback(close))
         loop.add_callback(self.kernel_manager.keep_a_spare)
+        # The first notebook that is read compiles the format's schema; no page need wait for that.
+        loop.add_callback(nbformat.read, self.notebook_path, 4)
         url = f"http://{HOST}:{self.port}/?token={self.token}"
         announce("Scatter Explorer", url, browser=self.opens_browser)
         try:

@@ -17,9 +17,9 @@ def good():
 
 
 def accept(user):
-    assert user.part("proposal").layout.display != "none"
+    assert "se-hidden" not in user.part("proposal")._dom_classes
     user.click(user.part("proposal").description)
-    assert user.part("proposal").layout.display == "none"
+    assert "se-hidden" in user.part("proposal")._dom_classes
     assert user.run.result.verdict.fits and len(user.path("band"))
     assert se.shape_error(KITE, user.run.result.scene) < 0.06
 

@@ -155,7 +155,8 @@ def test_bad_arguments(arguments):
 def test_a_control_appears_when_it_applies(explore, settings, shown):
     panel = explore(show="boundary", k_last=0.5, **settings).explorer._settings
     names = "impedance", "index", "gap"
-    assert {LABELS[n] for n in names if panel._controls[n].widget.layout.display is None} == shown
+    hidden = {n for n in names if "se-hidden" in panel._controls[n].widget._dom_classes}
+    assert {LABELS[n] for n in names if n not in hidden} == shown
 
 
 def test_a_question_sets_up_its_experiment_and_plays_it(explore):

@@ -30,7 +30,7 @@ def test_every_view_works_on_uploaded_data(explore, kite):
     user = explore(show="files", method="plain")
     user.upload("Upload data", "<i>$kite$.csv", data_bytes(kite))
     assert user.text("source") == "<i>$kite$.csv" and "<i>" not in user.part("message").value
-    assert user.control("Noise").layout.display == "none"
+    assert "se-hidden" in user.control("Noise")._dom_classes
     for view in ("Play", "Waves", "Bandlimit", "Update", "First guess", "Fit", "Pin", "Draw"):
         user.click(view)
         assert user.text("message") == ""
@@ -38,7 +38,8 @@ def test_every_view_works_on_uploaded_data(explore, kite):
     assert len(user.path("truth")) == len(user.path("good", "convergence")) == 0
     assert se.shape_error(se.reconstruct(kite).curve, user.run.steps[-1].curve) < 1e-3
     user.click("Simulate")
-    assert user.shows(se.shapes.star(), "truth") and user.control("Noise").layout.display is None
+    assert user.shows(se.shapes.star(), "truth")
+    assert "se-hidden" not in user.control("Noise")._dom_classes
 
 
 def test_point_stations_that_change_with_frequency(explore):

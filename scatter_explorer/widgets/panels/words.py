@@ -18,7 +18,7 @@ class Offer(NamedTuple):
 
 class Words:
     def __init__(self, act: Callable[..., Callable[..., None]]) -> None:
-        self._message = styled(ipywidgets.HTML(layout={"display": "none"}), "message")
+        self._message = styled(ipywidgets.HTML(), "message", "hidden")
         self._status = styled(ipywidgets.HTML(), "status")
         self._offer: Offer | None = None
         self._button = button("", "", act(self._accept), "primary", "proposal")

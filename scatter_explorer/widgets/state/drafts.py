@@ -18,11 +18,10 @@ _TOLERANCE = 2e-3
 
 def draft(problem: Problem, guide: Scene) -> tuple[Problem, Step]:
     """New data at a few frequencies, and a few steps on them from the last reconstruction."""
+    ks = problem.experiment.wavenumbers
+    k_step = max(problem.experiment.k_step, (ks[-1] - ks[0]) / (_FREQUENCIES - 1))
     # There is no time to calibrate, and a fault would bend the outline further with each draft.
-    experiment = problem.experiment.changed(gain_error=0, outliers=0)
-    ks = experiment.wavenumbers
-    if len(ks) > _FREQUENCIES:
-        experiment = experiment.changed(k_step=(ks[-1] - ks[0]) / (_FREQUENCIES - 1))
+    experiment = problem.experiment.changed(k_step=k_step, gain_error=0, outliers=0)
     how = replace(experiment.discretization, tolerance=_TOLERANCE)
     clean = exact_fields(experiment.scene, experiment.layout(), None, how)
     data, options = experiment.measured(Measurements(clean)), experiment.options()

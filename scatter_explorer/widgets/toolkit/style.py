@@ -32,6 +32,19 @@ SERIES = (FOUND, WAVE, GOOD, PINNED, BAD, MUTED)
 Styled = TypeVar("Styled", bound=ipywidgets.DOMWidget)
 
 
+_blanks: dict[type, ipywidgets.Widget] = {}
+
+
+def _blank(kind: type[ipywidgets.Widget]) -> ipywidgets.Widget:
+    """One layout or style for all who leave their looks to the classes.
+
+    Each is a widget of its own, which the kernel, the server and the browser would have to make.
+    """
+    if kind not in _blanks or _blanks[kind].comm is None:
+        _blanks[kind] = kind()
+    return _blanks[kind]
+
+
 def styled(widget: Styled, *classes: str) -> Styled:
     """The widget with these classes of static/css, each without its prefix "se-"."""
     widget._dom_classes = (*widget._dom_classes, *(f"se-{name}" for name in classes))
@@ -40,16 +53,17 @@ def styled(widget: Styled, *classes: str) -> Styled:
 
 def row(*children: ipywidgets.Widget, kind: str = "row") -> ipywidgets.Box:
     """Widgets side by side, wrapping where they must."""
-    return styled(ipywidgets.Box(children), kind)
+    return styled(ipywidgets.Box(children, layout=_blank(ipywidgets.Layout)), kind)
 
 
 def column(*children: ipywidgets.Widget, kind: str = "column") -> ipywidgets.Box:
-    return styled(ipywidgets.Box(children), kind)
+    return row(*children, kind=kind)
 
 
 def button(name: str, help: str, action: Callable[[], Any], *classes: str) -> ipywidgets.Button:
     """A button with its one-line explanation. The class "primary" makes it stand out."""
-    widget = ipywidgets.Button(description=name, tooltip=help)
+    layout, style = _blank(ipywidgets.Layout), _blank(ipywidgets.ButtonStyle)
+    widget = ipywidgets.Button(description=name, tooltip=help, layout=layout, style=style)
     widget.on_click(lambda _: action())
     return styled(widget, *classes)
 
@@ -65,7 +79,7 @@ def note(text: str = "") -> ipywidgets.HTML:
 
 
 def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
+    set_class(widget, "hidden", not visible)
 
 
 def set_class(widget: ipywidgets.DOMWidget, name: str, present: bool) -> None:
@@ -91,14 +105,14 @@ def stylesheet() -> ipywidgets.HTML:
 
 
 def parts(widget: ipywidgets.Widget) -> list[ipywidgets.Widget]:
-    """The widget with its children, marks, scales, layouts and styles, and theirs; each once."""
+    """The widget with its children, marks, scales, own layouts and styles, and theirs; each once."""
     found = {widget: None}
     for name in widget.keys:
         value = getattr(widget, name)
         if isinstance(value, dict):
             value = list(value.values())
         for part in value if isinstance(value, list | tuple) else [value]:
-            if isinstance(part, ipywidgets.Widget):
+            if isinstance(part, ipywidgets.Widget) and part is not _blanks.get(type(part)):
                 found |= dict.fromkeys(parts(part))
     return list(found)
 
