@@ -158,6 +158,12 @@ def failures(folder: Path, success: float) -> Target:
         for name in ("kite", "kite-hard", "kite-glass")
     )
     star, random = se.simulate(se.shapes.star(), like=kite), np.random.default_rng(0)
+    both = list(zip(kite, star, strict=True))
+
+    def noise(each: se.Frequency) -> se.Frequency:
+        draws = random.normal(size=(*each.values.shape, 2)).view(complex)[..., 0]
+        return replace(each, values=draws * abs(each.values).mean())
+
     cases = {
         "kite-hard.csv, stated to be soft": (hard, "soft"),
         "kite-glass.csv, stated to be hard": (glass, "hard"),
@@ -167,6 +173,20 @@ def failures(folder: Path, success: float) -> Target:
         ),
         "kite.csv with its receivers shuffled": (
             se.Measurements(replace(f, values=random.permutation(f.values, axis=1)) for f in kite),
+            "auto",
+        ),
+        "Noise in place of the kite's higher frequencies": (
+            se.Measurements([*kite.frequencies[:10], *map(noise, kite.frequencies[10:])]),
+            "auto",
+        ),
+        "Two directions from the kite, and two from the star": (
+            se.Measurements(
+                replace(a, values=np.vstack([a.values[:2], b.values[2:]])) for a, b in both
+            ),
+            "auto",
+        ),
+        "kite.csv with each k raised to the power 1.3": (
+            se.Measurements(replace(f, wavenumber=f.wavenumber**1.3) for f in kite),
             "auto",
         ),
     }

@@ -3,6 +3,9 @@
 Each row is a fresh process, timed from the call of `study` to its return: the start of the workers
 and the writing of the result are included. The plain loop does the same jobs in one process, with
 the same shared data and a worker's one thread, and saves nothing. Needs two idle cores.
+
+A machine's speed may drift by more than the overhead. Both do the same inversions, so for the
+overhead each one's time is taken as a multiple of the seconds that it spent inside those.
 """
 
 import argparse
@@ -30,14 +33,14 @@ def plain_loop(table):
     plan, source = Specification.of(table), versions.source_digest()
     outcomes = [work.perform(job, source) for job in jobs.jobs(plan, range(len(plan)))]
     assert all(each.values["verdict"] != "failed" for each in outcomes)
-    return 0
+    return 0, sum(each.values["seconds"] for each in outcomes)
 
 
 def study(table, workers):
     with tempfile.TemporaryDirectory() as folder:
         result = se.study(table, workers=workers, output=Path(folder, "result.nc"), progress=False)
     assert (result.verdict != "failed").all()
-    return result.nbytes
+    return result.nbytes, float(result.seconds.sum())
 
 
 def measure(runs, workers):
@@ -51,9 +54,14 @@ def measure(runs, workers):
 
     threading.Thread(target=watch, daemon=True).start()
     began = time.perf_counter()
-    size = study(table, workers) if workers else plain_loop(table)
+    size, inverting = study(table, workers) if workers else plain_loop(table)
     seconds = time.perf_counter() - began
-    return {"seconds": seconds, "memory": peak[0] / 1e6, "result": size / 1e6}
+    return {
+        "seconds": seconds,
+        "inverting": inverting,
+        "memory": peak[0] / 1e6,
+        "result": size / 1e6,
+    }
 
 
 def in_fresh_process(runs, workers):
@@ -74,7 +82,7 @@ def main():
     warm_up()  # Nothing is compiled while the clock runs.
     small, large = args.runs, args.runs * args.factor
     machine()
-    header("Set-up", "Runs", "Seconds", "Driver's peak memory, MB", "Result, MB")
+    header("Set-up", "Runs", "Seconds", "Inverting, s", "Driver's peak memory, MB", "Result, MB")
     found = []
     for name, runs, workers in (
         ("Plain loop", small, 0),
@@ -84,13 +92,14 @@ def main():
     ):
         found.append(each := in_fresh_process(runs, workers))
         memory = [f"{each['memory']:.0f}", f"{each['result']:.1f}"] if workers else ["", ""]
-        row([name, f"{runs:,}", f"{each['seconds']:.1f}", *memory])
-    loop, one, two, many = (each["seconds"] for each in found)
+        row([name, f"{runs:,}", f"{each['seconds']:.1f}", f"{each['inverting']:.1f}", *memory])
+    one, two, many = (each["seconds"] for each in found[1:])
+    looped, studied = (each["seconds"] / each["inverting"] for each in found[:2])
     memory, result = (found[3][name] - found[2][name] for name in ("memory", "result"))
     most = 1.1 * args.factor
     return targets(
         ("Two workers ≥ 1.7× one", f"{one / two:.2f}×", one / two >= 1.7),
-        ("One worker's overhead < 10%", f"{one / loop - 1:.1%}", one < 1.1 * loop),
+        ("One worker's overhead < 10%", f"{studied / looped - 1:.1%}", studied < 1.1 * looped),
         (f"{large:,} runs ≤ {most:g}× {small:,}", f"{many / two:.1f}×", many <= most * two),
         ("Memory grows ≤ 2× the result", f"{memory / result:.2f}×", memory <= 2 * result),
     )

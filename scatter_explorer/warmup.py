@@ -8,7 +8,6 @@ from pathlib import Path
 from ._support.compiling import compilation_progress
 from ._support.threads import blas_threads
 from .data.simulation import simulate
-from .forward.near_field import wave_field
 from .forward.solution import Discretization, Solution
 from .forward.stations import Directions, Positions
 from .geometry import shapes
@@ -23,6 +22,8 @@ def warm_up() -> None:
     Nothing needs this: each function compiles when it is first called. It moves that wait to a
     moment of the caller's choice, such as the building of an image.
     """
+    from .forward.near_field import wave_field  # Slow to import, and an inversion does without it.
+
     curve = shapes.ellipse().by_arclength(64)
     with blas_threads():
         for tolerance in (1e-3, 1e-6):

@@ -40,6 +40,15 @@ def test_the_real_basis():
     assert fourier.basis_modes(2).tolist() == [0, 1, 1, 2, 2]
 
 
+@pytest.mark.parametrize(("count", "bandlimit"), [(9, 4), (20, 0), (64, 20), (75, 11)])
+def test_normal_equations_are_those_of_the_sampled_basis(count, bandlimit):
+    weights, values = np.random.default_rng(count).normal(size=(2, count))
+    basis = fourier.real_basis(count, bandlimit)
+    gram, moments = fourier.normal_equations(weights, values, bandlimit)
+    assert gram == pytest.approx(basis.T * weights @ basis / count, abs=1e-14)
+    assert moments == pytest.approx(basis.T @ (weights * values) / count, abs=1e-14)
+
+
 def test_bandwidth():
     t = fourier.grid(64)
     values = np.exp(1j * t) + 1e-3 * np.exp(-9j * t)

@@ -248,6 +248,7 @@ def test_the_last_view_to_go_pauses_the_run(explore):
 
 def test_runs_make_no_widgets_and_closing_frees_them_all():
     instances = ipywidgets.widgets.widget._instances
+    other = se.Explorer(se.Experiment(k_last=1))  # It shares its blank layout and style.
     before = set(instances)
     shown = ["waves", "share", "bandlimit", "files", "advanced"]
     explorer = se.Explorer(se.Experiment(k_last=1), show=shown, pace=math.inf)
@@ -260,4 +261,5 @@ def test_runs_make_no_widgets_and_closing_frees_them_all():
     gc.collect()
     assert set(instances) == made and data() is None
     explorer.close()
-    assert set(instances) <= before
+    assert set(instances) <= before and other.children[1].layout.comm is not None
+    other.close()

@@ -105,7 +105,7 @@ def stylesheet() -> ipywidgets.HTML:
 
 
 def parts(widget: ipywidgets.Widget) -> list[ipywidgets.Widget]:
-    """The widget with its children, marks, scales, own layouts and styles, and theirs; each once."""
+    """The widget, its children, marks, scales, own layouts and styles, and theirs; each once."""
     found = {widget: None}
     for name in widget.keys:
         value = getattr(widget, name)

@@ -1,5 +1,7 @@
 """For each way of searching, a case that fails without it. test_samples.py has some more."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from random_scenes import random_case
@@ -13,6 +15,7 @@ from scatter_explorer.inverse.options import Options
 from scatter_explorer.inverse.posing import problem_of
 from scatter_explorer.inverse.schedule import JOINT_FIT, SEARCH, iterate_on, judged
 from scatter_explorer.inverse.search import contest
+from scatter_explorer.inverse.search.selection import NOTHING, revised
 
 CASES = {
     "a body is dropped": ("scene", 35),
@@ -103,6 +106,36 @@ def test_bodies_about_to_meet_do_not_block_the_steps(monkeypatch):
     with_contacts = rejections()
     monkeypatch.setattr(LevenbergMarquardt, "_kept_apart", lambda *given: given[-2:])
     assert with_contacts < rejections() / 2
+
+
+def test_a_cloud_that_shows_promise_renews_the_budget(monkeypatch):
+    monkeypatch.setattr(contest, "BUDGET", 1)
+    truth, data = random_case("scene", 20)
+    assert_found(truth, se.reconstruct(data))
+
+
+def test_clouds_without_promise_end_the_search(monkeypatch):
+    kite, star = (se.simulate(each) for each in (se.shapes.kite(), se.shapes.star()))
+    data = se.Measurements(
+        replace(a, values=np.vstack([a.values[:2], b.values[2:]]))
+        for a, b in zip(kite, star, strict=True)
+    )
+
+    def steps_searching():
+        result = se.reconstruct(data)
+        assert result.verdict.outcome == "failed"
+        return sum(step.stage == "searching" for step in result.steps)
+
+    with_setbacks = steps_searching()
+    monkeypatch.setattr(contest.Contest, "set_back", lambda self: None)
+    assert with_setbacks < steps_searching()
+
+
+def test_a_scene_that_explains_nothing_is_not_enriched():
+    data = se.simulate(se.shapes.kite(), wavenumbers=[3, 4])
+    far_off = se.Scene([se.shapes.disc(radius=0.3)])
+    iterate = judged(problem_of(data, Options()), far_off)
+    assert iterate.residual > NOTHING and not list(revised(iterate, None))
 
 
 def test_a_search_ends_with_its_budget(monkeypatch):
