@@ -40,10 +40,15 @@ class Discretization:
             object.__setattr__(self, "points", points)
 
 
-def flops_of(scene: Scene, counts: Sequence[int]) -> float:
-    """About the work of a solution with so many points on each body: that of a complex LU."""
+def unknowns_of(scene: Scene, counts: Sequence[int]) -> int:
+    """The size of the system with so many points on each body."""
     pairs = zip(scene.materials, counts, strict=True)
-    return 8 / 3 * sum(2 * count if each.medium else count for each, count in pairs) ** 3
+    return sum(2 * count if each.medium else count for each, count in pairs)
+
+
+def flops_of(scene: Scene, counts: Sequence[int]) -> float:
+    """About the work of a solution: that of a complex LU."""
+    return 8 / 3 * unknowns_of(scene, counts) ** 3
 
 
 class Solution:

@@ -10,7 +10,7 @@ from .._support.arrays import Array, read_only
 from .._support.parallel import in_parallel
 from ..data.measurements import Frequency
 from ..forward.resolution import FEWEST_POINTS, counts_wanted, wavelengths_round
-from ..forward.solution import Discretization, Solution, flops_of
+from ..forward.solution import Discretization, Solution, flops_of, unknowns_of
 from ..geometry import fourier
 from ..scene.scene import Scene
 from .bending import bending_energy
@@ -33,7 +33,7 @@ class Iterate:
     def __init__(self, subproblem: Subproblem, scene: Scene) -> None:
         self.subproblem, self.problem, self.scene = subproblem, subproblem.problem, scene
         jobs = [(each, self._points(each)) for each in subproblem.frequencies]
-        self.problem.effort.spend(len(jobs), sum(jobs[-1][1]), len(scene))
+        self.problem.effort.spend(len(jobs), unknowns_of(scene, jobs[-1][1]), len(scene))
         solved = in_parallel(self._solve, jobs, flops_of(scene, jobs[-1][1]))
         self.solutions = [solution for solution, _ in solved]
         self.comparisons = [

@@ -28,7 +28,7 @@ class Effort:
     #: The unknowns of an ordinary solve. Another counts by its matrix's entries, or its bodies.
     usual: float = np.inf
 
-    def spend(self, solves: int, unknowns: float, bodies: int = 1) -> None:
+    def spend(self, solves: int, unknowns: int, bodies: int) -> None:
         self.solves += solves * max(bodies, (unknowns / self.usual) ** 2)
 
     def allow(self, solves: float, usual: float) -> None:

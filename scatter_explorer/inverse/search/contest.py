@@ -33,8 +33,6 @@ class Contest:
         self.blanks = 0
         #: For each count of bodies, how often their cavities have been dug.
         self.dug: Counter[int] = Counter()
-        # An ordinary run solves three times at each frequency, and forty in the joint fit.
-        self._budget = BUDGET * (3 * min(len(self.problem.data), 30) + 40)
         self.problem.effort.allow(np.inf, np.inf)
 
     @property
@@ -49,12 +47,10 @@ class Contest:
     def renew(self) -> None:
         """A cloud that shows promise earns the whole budget again."""
         problem = self.problem
+        # An ordinary run solves three times at each frequency, and forty in the joint fit.
+        ordinary = 3 * min(len(problem.data), 30) + 40
         wavelengths = problem.support.length * problem.data[-1].wavenumber / (2 * np.pi)
-        problem.effort.allow(self._budget, max(250, 8 * wavelengths))
-
-    def set_back(self) -> None:
-        """After a cloud without promise. A finer one would cost more, and seldom does better."""
-        self.problem.effort.solves += self._budget / 4
+        problem.effort.allow(BUDGET * ordinary, max(250, 8 * wavelengths))
 
     def ahead_of(self, iterate: Iterate) -> bool:
         """Whether a scene on its way up has already lost."""

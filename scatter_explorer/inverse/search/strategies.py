@@ -32,10 +32,9 @@ def from_clouds(contest: Contest, rival: Iterate) -> Attempt:
         own = iterate_on(contest.problem, cloud.indices, rival.scene)
         if settled(own):
             continue
+        # A cloud can imitate any scene. While one explains the data, the search is worth its cost.
         if headway := cloud.credible and is_promising(cloud.residual, own.subproblem):
             contest.renew()
-        elif cloud.credible:
-            contest.set_back()
         reached = yield from _bodies_of(cloud, contest)
         if reached and settled(reached, 1.6):
             held = yield from contest.develop(reached, patient=False)

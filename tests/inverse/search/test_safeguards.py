@@ -1,7 +1,5 @@
 """For each way of searching, a case that fails without it. test_samples.py has some more."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from random_scenes import random_case
@@ -108,27 +106,10 @@ def test_bodies_about_to_meet_do_not_block_the_steps(monkeypatch):
     assert with_contacts < rejections() / 2
 
 
-def test_a_cloud_that_shows_promise_renews_the_budget(monkeypatch):
+def test_clouds_that_show_promise_go_on_past_the_budget(monkeypatch):
     monkeypatch.setattr(contest, "BUDGET", 1)
     truth, data = random_case("scene", 20)
     assert_found(truth, se.reconstruct(data))
-
-
-def test_clouds_without_promise_end_the_search(monkeypatch):
-    kite, star = (se.simulate(each) for each in (se.shapes.kite(), se.shapes.star()))
-    data = se.Measurements(
-        replace(a, values=np.vstack([a.values[:2], b.values[2:]]))
-        for a, b in zip(kite, star, strict=True)
-    )
-
-    def steps_searching():
-        result = se.reconstruct(data)
-        assert result.verdict.outcome == "failed"
-        return sum(step.stage == "searching" for step in result.steps)
-
-    with_setbacks = steps_searching()
-    monkeypatch.setattr(contest.Contest, "set_back", lambda self: None)
-    assert with_setbacks < steps_searching()
 
 
 def test_a_scene_that_explains_nothing_is_not_enriched():
