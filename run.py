@@ -108,6 +108,8 @@ def main(arguments):
         os.chdir(ROOT)
         # A notebook's cells, and a file's tests, stay together in one process.
         parallel = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+        # By default the files with the fewest tests would come last, and those are the slowest.
+        parallel.append("--no-loadscope-reorder")
         become("-m", "pytest", *parallel, *arguments[1:])
     elif arguments[:1] != ["setup"]:
         # With -P, the user's own files in this folder cannot stand in for a module.

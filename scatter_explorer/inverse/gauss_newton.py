@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-8
 # A trial this many times longer than its origin is far outside the linearization's reach.
 _RUNAWAY = 2.0
 # For so rough a solver, the points that the filter needs are close enough to interpolate between.
-_ROUGH = 1e-3
+_ROUGH = 1.5e-3
 
 
 @dataclass(frozen=True, eq=False)

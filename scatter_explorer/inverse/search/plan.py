@@ -1,7 +1,5 @@
 """Which strategy is tried when."""
 
-import numpy as np
-
 from ...scene.material import Material
 from ..continuation import climb, refine
 from ..gauss_newton import Moves
@@ -9,12 +7,11 @@ from ..iterate import Iterate
 from .cavities import open_cavities
 from .contest import Attempt, Contest
 from .selection import NOTHING, PLAIN, cost, jump, settled
+from .slips import leaps, mend_slips
 from .strategies import add_detail, from_clouds, part, second_opinion
 
 # A strategy that lowers the cost this much has changed the problem, and the others get a new turn.
 _BREAKTHROUGH = 0.15
-# A wall can slip by half a wavelength where a gap in frequency adds so many wavelengths round.
-_LEAP = 4
 # With fewer wavelengths round a body, its waist may be a gap that the waves do not resolve.
 _BLURRED = 10
 
@@ -34,7 +31,10 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
     problem = first.problem
     ordinary = yield from climb(first)
     broken_off = ordinary.subproblem.indices[-1] < problem.last
-    if broken_off or (len(problem.data) < 4 and not settled(ordinary, PLAIN)):
+    if leaps(ordinary) and not settled(ordinary, PLAIN) and ordinary.residual < NOTHING:
+        contest.begin()
+        yield from mend_slips(contest, ordinary)
+    if not contest.won and (broken_off or (len(problem.data) < 4 and not settled(ordinary, PLAIN))):
         contest.begin()
         yield from from_clouds(contest, ordinary)
     if not contest.won:
@@ -52,13 +52,8 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
         turn = 0 if cost(contest.best) < before - _BREAKTHROUGH else turn + 1
 
     # A scene that fits gets a second opinion if it may well be wrong, and the smoother one stays.
-    if contest.won and _leaps(contest.best):
+    if contest.won and leaps(contest.best):
         contest.begin()
         yield from second_opinion(contest, contest.best)
     if contest.won and problem.size(contest.best.scene, problem.last) < _BLURRED:
         yield from part(contest, contest.best)
-
-
-def _leaps(iterate: Iterate) -> bool:
-    gap = np.diff(iterate.problem.data.wavenumbers).max(initial=0)
-    return bool(gap * iterate.scene.curve.perimeter / (2 * np.pi) > _LEAP)

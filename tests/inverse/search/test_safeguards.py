@@ -106,6 +106,16 @@ def test_bodies_about_to_meet_do_not_block_the_steps(monkeypatch):
     assert with_contacts < rejections() / 2
 
 
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_wall_that_slips_in_a_leap_of_frequency_is_shifted_back(seed):
+    kite = se.shapes.kite()
+    result = se.reconstruct(
+        se.simulate(kite, wavenumbers=[0.5, 9.5, 18.5], receivers=96, seed=seed)
+    )
+    assert_found(se.Scene([kite]), result, error=0.005)
+    assert {step.remark[:6] for step in result.steps} == {"", "A wall"}
+
+
 def test_clouds_that_show_promise_go_on_past_the_budget(monkeypatch):
     monkeypatch.setattr(contest, "BUDGET", 1)
     truth, data = random_case("scene", 20)
