@@ -88,9 +88,9 @@ def explore(
     return gauss_newton(iterate, method, stage, discrepancy=discrepancy, most=steps)
 
 
-def relax(iterate: Iterate, stage: str, *, steps: int = 12) -> Moves:
+def relax(iterate: Iterate, stage: str, *, steps: int = 12, bold: bool = True) -> Moves:
     """Steps go on at the noise level too, while the prior leads along curves that all fit."""
-    method, least = LevenbergMarquardt(bold=True), _GAIN * len(iterate.subproblem.indices)
+    method, least = LevenbergMarquardt(bold=bold), _GAIN * len(iterate.subproblem.indices)
     return gauss_newton(iterate, method, stage, discrepancy=0, least_gain=least, most=steps)
 
 

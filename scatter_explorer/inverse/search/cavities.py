@@ -1,113 +1,141 @@
 """Finding what lies behind the mouths of cavities.
 
-One frequency at a time takes a short, narrow hole for the mouth of a deep slot. Several together,
-with the prior followed to its end, dig the slot. A chamber that is wider than its mouth stops
-that too, since its first resonance comes between two frequencies; then its walls are guessed.
+Below its cut-off a cavity is invisible, and above it the echo's phase turns too fast from one
+frequency to the next for continuation to follow. So a letter's outside is found and its inside is
+not. A curl is then traced with a pen. A slot is dug, by several frequencies together. If it ends
+too narrow, its echo is a cycle off and no small step helps; but walls that start too thin grow.
 """
 
-from collections.abc import Generator
-from typing import NamedTuple
-
 import numpy as np
+import shapely
 
-from ...scene.scene import Scene
+from ...scene.scene import Body, Scene
 from ..continuation import relax
-from ..gauss_newton import Move
+from ..discrepancy import explains
 from ..iterate import Iterate
-from ..problem import Problem
-from ..schedule import WALLS, Regularization, iterate_on, ladder, spread
+from ..schedule import WALLS, Regularization, iterate_on, judged, ladder, spread
 from .assembly import assembled
 from .contest import Attempt, Contest
-from .selection import NEARLY, PLAIN, jump, levels, settled
-from .walls import has_cavities, hollowed
+from .selection import NEARLY, PLAIN, is_promising, jump, levels, settled
+from .strokes import strokes
 
 _STAGE = "deepening a hollow"
+# In wavelengths: a shallower dent is no mouth; and what is taken off the walls before later digs.
+_MOUTH, _THINNINGS = 0.2, (0.2, 0.12, 0.3)
 # Digging begins at so many wavelengths round the hull, before any mouth lets waves in.
 _FIRST_SIZE = 3
-# Guesses at the walls that get Newton steps, in one round.
-_GUESSES = 3
 # From this fraction of the highest frequency on, a cavity's resonances are broad.
 _UPPER = 0.45
+# The residual of a scene that may have its outside right, and what a nearly right stroke may add.
+_OUTSIDE, _NEAR = 0.7, 0.25
+# A short memory and a weak prior let a cavity grow through sizes that lower frequencies forbid.
+_DIGGING = Regularization(1.5, 10, 15)
 
 
-class Pace(NamedTuple):
-    """Digging rises by a factor in frequency, and fits so many from a fraction of the top one."""
+def trace(contest: Contest, rough: Iterate, *, wary: bool = False) -> Attempt:
+    """Redraw a hollow body with a pen. That is cheap, and so is not taken from the budget."""
+    effort, reached = contest.problem.effort, []
+    spent = effort.solves
+    for guess in _likely_strokes(rough, wary) if rough.residual < _OUTSIDE else ():
+        start = _upper(guess, _DIGGING)
+        yield jump(start, "Trying the stroke of a pen.", _STAGE)
+        # Bold steps would leave the narrow valley that a good guess lies in.
+        reached.append((yield from relax(start, _STAGE, bold=False)))
+        if explains(reached[-1]):
+            break
+    if reached and settled(best := min(reached, key=lambda each: each.residual), PLAIN):
+        yield from contest.enter(best)
+    effort.limit += effort.solves - spent
 
-    rise: float
-    width: int
-    lowest: float
-    regularization: Regularization
 
-
-# A short memory and a weak prior let a cavity grow through sizes that lower frequencies forbid,
-# but they also let it stray.
-_PACES = (
-    Pace(1.17, 6, 0.4, Regularization(1.5, 10, 15)),
-    Pace(1.12, 5, 0.6, Regularization(1.5, 10, 8)),
-)
+def _likely_strokes(rough: Iterate, wary: bool) -> list[Iterate]:
+    """The best of a scan of the width; and the thinnest, as sheet metal fits badly at first."""
+    problem, wavelength = rough.problem, 2 * np.pi / rough.subproblem.wavenumber
+    drawn = (
+        assembled(problem, [(each, body.material)], 0.15 * wavelength, _without(rough.scene, body))
+        for body in _hollow(rough)
+        for each in strokes(body.curve, wavelength, wary)
+    )
+    if not (guesses := list(filter(None, drawn))):
+        return []
+    middle = (int(np.argmin(abs(problem.data.wavenumbers - np.pi / wavelength))),)
+    ranked = sorted(guesses, key=lambda each: iterate_on(problem, middle, each).residual)
+    thinnest = judged(problem, guesses[0])
+    others = [judged(problem, each) for each in ranked[:6] if each is not guesses[0]]
+    best = min([thinnest, *others], key=lambda each: each.residual)
+    most = np.hypot(_NEAR, rough.residual)
+    return [each for each in dict.fromkeys([best, thinnest]) if each.residual < most]
 
 
 def open_cavities(contest: Contest, best: Iterate) -> Attempt:
-    """Long waves do not enter a cavity, so it is not to blame if they misfit."""
-    scanned = None
-    for _ in _PACES if best.residuals[0] < PLAIN * levels(best)[0] else ():
-        if contest.open and (dug := (yield from _dig(contest, best))) and contest.open:
-            yield from _finish(contest, [dug.scene], "Going on with the short waves.")
-        if contest.open and contest.best is not scanned:
-            scanned = contest.best
-            guesses = _even_walls(contest.problem, scanned.scene)
-            yield from _finish(contest, guesses, "Trying walls of even thickness.")
+    """Long waves do not enter a slot, so it is not to blame if they misfit."""
+    if best.residuals[0] < PLAIN * levels(best)[0]:
+        for _ in range(1 + len(_THINNINGS)):
+            yield from _next_dig(contest)
 
 
-def _dig(contest: Contest, best: Iterate) -> Generator[Move, None, Iterate | None]:
-    """Climb from the convex hulls, at the next pace. If it sticks late, it returns where."""
-    problem, wavelength = contest.problem, 2 * np.pi / best.subproblem.wavenumber
-    hollow = [each for each in best.scene if has_cavities(each, wavelength)]
-    hulls = [(each.curve.polygon.convex_hull, each.material) for each in hollow]
-    others = [each for each in best.scene if each not in hollow]
-    scene = assembled(problem, hulls, 0.2 * wavelength, others)
-    if not scene or (turn := contest.dug[len(scene)]) == len(_PACES):
-        return None
+def _hollow(iterate: Iterate) -> list[Body]:
+    """The bodies that keep the waves out, and have a dent that may be a mouth."""
+    depth = _MOUTH * 2 * np.pi / iterate.subproblem.wavenumber
+    outlines = [(each, shapely.Polygon(each.curve.ring(256))) for each in iterate.scene]
+    return [
+        body
+        for body, outline in outlines
+        if not body.material.medium and (outline.convex_hull.buffer(-depth) - outline).area
+    ]
+
+
+def _without(scene: Scene, *bodies: Body) -> list[Body]:
+    return [each for each in scene if each not in bodies]
+
+
+def _upper(iterate: Iterate, regularization: Regularization) -> Iterate:
+    indices = spread(iterate.problem, iterate.problem.last, 8, _UPPER)
+    return iterate_on(iterate.problem, indices, iterate.scene, regularization=regularization)
+
+
+def _next_dig(contest: Contest) -> Attempt:
+    """From the best scene with its hollows filled, the first time, and later with thinner walls."""
+    best, hollow = contest.best, _hollow(contest.best)
+    scene, wavelength = best.scene, 2 * np.pi / best.subproblem.wavenumber
+    if not hollow or (turn := contest.dug[len(scene)]) > len(_THINNINGS):
+        return
+    if turn and is_promising(best.residual, best.subproblem):
+        contest.extend(1 / len(_THINNINGS))
+    if not contest.open:
+        return
     contest.dug[len(scene)] += 1
-    sizes = problem.size(scene, 0) * problem.data.wavenumbers / problem.data[0].wavenumber
-    pace, first, misfits = _PACES[turn], int(np.argmin(abs(sizes - _FIRST_SIZE))), 0
-    for top in [first, *ladder(problem, first, pace.rise)]:
-        indices = spread(problem, top, pace.width, pace.lowest)
-        iterate = iterate_on(problem, indices, scene, regularization=pace.regularization)
+    outlines = [each.curve.polygon for each in hollow]
+    if turn:
+        outlines = [each.buffer(-_THINNINGS[turn - 1] * wavelength) for each in outlines]
+        # With more steps, the long waves would fatten the walls again.
+        remark, steps = "Thinning the walls, to let them grow into place.", 6
+    else:
+        outlines = [each.convex_hull for each in outlines]
+        remark, steps = "Filling the hollows, to dig them with more care.", 12
+    patches = [(a, b.material) for a, b in zip(outlines, hollow, strict=True) if not a.is_empty]
+    if start := assembled(contest.problem, patches, 0.2 * wavelength, _without(scene, *hollow)):
+        yield from _climb(contest, start, remark, steps)
+
+
+def _climb(contest: Contest, scene: Scene, remark: str, steps: int) -> Attempt:
+    """Six frequencies at a time. If that sticks late, the short waves go on alone."""
+    problem, misfits = contest.problem, 0
+    hull = max(each.polygon.convex_hull.length for each in scene.curves)
+    first = int(np.argmin(abs(hull * problem.data.wavenumbers / (2 * np.pi) - _FIRST_SIZE)))
+    for top in [first, *ladder(problem, first, 1.17)]:
+        iterate = iterate_on(problem, spread(problem, top, 6, 0.4), scene, regularization=_DIGGING)
         if top == first:
-            yield jump(iterate, "Filling the hollows, to dig them with more care.", _STAGE)
-        iterate = yield from relax(iterate, _STAGE)
+            yield jump(iterate, remark, _STAGE)
+        iterate = yield from relax(iterate, _STAGE, steps=steps)
         scene, misfits = iterate.scene, misfits + (not settled(iterate, NEARLY))
         if misfits == 3:
             late = problem.data[top].wavenumber > _UPPER * problem.data[-1].wavenumber
-            return iterate if late else None
-    yield from contest.enter(iterate)
-    return None
-
-
-def _even_walls(problem: Problem, scene: Scene) -> list[Scene]:
-    """The best of a scan of the walls' thickness, and the thinnest."""
-    wavelength = 2 * np.pi / problem.data[-1].wavenumber
-    indices, guesses = spread(problem, problem.last, 4, 0.5), []
-    for body in scene:
-        others = [each for each in scene if each is not body]
-        for outline in hollowed(body.curve, wavelength) if has_cavities(body, wavelength) else []:
-            if guess := assembled(problem, [(outline, body.material)], 0.3 * wavelength, others):
-                guesses.append(guess)
-    best = sorted(guesses, key=lambda each: iterate_on(problem, indices, each).residual)[:_GUESSES]
-    # Walls as thin as sheet metal fit badly until they are in place.
-    return best + [each for each in guesses[:1] if not any(each is other for other in best)]
-
-
-def _finish(contest: Contest, guesses: list[Scene], remark: str) -> Attempt:
-    """Fit the upper frequencies from each guess, and let the best compete."""
-    problem, reached = contest.problem, []
-    for guess in guesses:
-        indices = spread(problem, problem.last, 8, _UPPER)
-        start = iterate_on(problem, indices, guess, regularization=WALLS)
-        yield jump(start, remark, _STAGE)
-        reached.append((yield from relax(start, _STAGE, steps=16)))
-        if settled(reached[-1]) or not contest.open:
+            if not late or not contest.open:
+                return
+            start = _upper(iterate, WALLS)
+            yield jump(start, "Going on with the short waves.", _STAGE)
+            if contest.ahead_of(iterate := (yield from relax(start, _STAGE, steps=16))):
+                return
             break
-    if reached and not contest.ahead_of(best := min(reached, key=lambda each: each.residual)):
-        yield from contest.enter(best)
+    yield from contest.enter(iterate)

@@ -9,7 +9,7 @@ import numpy as np
 from ...scene.material import Material
 from ..continuation import explore, joint_fit, relax
 from ..discrepancy import explains, hides_walls, mistuned
-from ..gauss_newton import Move
+from ..gauss_newton import Move, Moves
 from ..iterate import Iterate
 from ..schedule import JOINT_FIT, SEARCH, iterate_on, judged_indices, ladder, spread
 from .cloud.levels import clouds
@@ -47,10 +47,17 @@ class Contest:
     def renew(self) -> None:
         """A cloud that shows promise earns the whole budget again."""
         problem = self.problem
-        # An ordinary run solves three times at each frequency, and forty in the joint fit.
-        ordinary = 3 * min(len(problem.data), 30) + 40
         wavelengths = problem.support.length * problem.data[-1].wavenumber / (2 * np.pi)
-        problem.effort.allow(BUDGET * ordinary, max(250, 8 * wavelengths))
+        problem.effort.allow(self._budget, max(250, 8 * wavelengths))
+
+    def extend(self, share: float) -> None:
+        """Add this share of the budget to what is left."""
+        self.problem.effort.limit += share * self._budget
+
+    @property
+    def _budget(self) -> float:
+        # An ordinary run solves three times at each frequency, and forty in the joint fit.
+        return BUDGET * (3 * min(len(self.problem.data), 30) + 40)
 
     def ahead_of(self, iterate: Iterate) -> bool:
         """Whether a scene on its way up has already lost."""
@@ -81,7 +88,7 @@ class Contest:
         yield from self.enter((yield from revised(iterate, self.stated, above=np.inf)))
         return None
 
-    def enter(self, iterate: Iterate) -> Attempt:
+    def enter(self, iterate: Iterate) -> Moves:
         """Fit the whole range, drop what is not needed, and compete."""
         if not _needs_every_frequency(iterate):
             iterate = yield from joint_fit(iterate)
@@ -98,6 +105,7 @@ class Contest:
             start = iterate_on(problem, indices, iterate.scene, regularization=JOINT_FIT)
             iterate = yield from relax(start, "polishing", steps=20)
         yield from self.offer(iterate)
+        return iterate
 
     def offer(self, iterate: Iterate) -> Attempt:
         """A scene that fits beats one that does not. A loser that fits too is made known."""

@@ -2,9 +2,10 @@
 
 from ...scene.material import Material
 from ..continuation import climb, refine
+from ..discrepancy import hides_walls
 from ..gauss_newton import Moves
 from ..iterate import Iterate
-from .cavities import open_cavities
+from .cavities import open_cavities, trace
 from .contest import Attempt, Contest
 from .selection import NOTHING, PLAIN, cost, jump, settled
 from .slips import leaps, mend_slips
@@ -41,7 +42,11 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
         if broken_off:
             yield jump(ordinary, "Going on from the first outline.")
             ordinary = yield from climb(ordinary, resumed=True)
-        yield from contest.enter(ordinary)
+        ordinary = yield from contest.enter(ordinary)
+        if not contest.won:
+            yield from trace(contest, ordinary)
+        if contest.won:
+            ordinary = contest.best
 
     strategies, turn = (add_detail, open_cavities, from_clouds), 0
     while turn < len(strategies) and contest.open:
@@ -51,6 +56,12 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
             yield from strategies[turn](contest, contest.best)
         turn = 0 if cost(contest.best) < before - _BREAKTHROUGH else turn + 1
 
+    # Walls that no wave sees directly can fit and be wrong, so the pen has its say then too.
+    if contest.best is not ordinary and (not contest.won or hides_walls(contest.best.scene)):
+        yield from trace(contest, contest.best)
+    # A mouth may have been taken for a bulge, which would lead the pen astray.
+    if not contest.won:
+        yield from trace(contest, contest.best, wary=True)
     # A scene that fits gets a second opinion if it may well be wrong, and the smoother one stays.
     if contest.won and leaps(contest.best):
         contest.begin()

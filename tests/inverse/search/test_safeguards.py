@@ -12,7 +12,7 @@ from scatter_explorer.inverse.levenberg_marquardt import LevenbergMarquardt
 from scatter_explorer.inverse.options import Options
 from scatter_explorer.inverse.posing import problem_of
 from scatter_explorer.inverse.schedule import JOINT_FIT, SEARCH, iterate_on, judged
-from scatter_explorer.inverse.search import contest
+from scatter_explorer.inverse.search import contest, plan
 from scatter_explorer.inverse.search.selection import NOTHING, revised
 
 CASES = {
@@ -23,7 +23,8 @@ CASES = {
     "a crack is filled": ("scene", 3),
     "a plainer material is taken": ("scene", 4),
     "a slot is dug": ("letter", 12),
-    "a slot is dug at the second pace": ("letter", 10),
+    "walls are thinned, to grow into place": ("letter", 10),
+    "a hook is traced with a pen": ("stroke", 193),
     "a thin hard wall is read without its ghosts": ("slender", 6),
     "a needle's tips get more modes": ("slender", 0),
 }
@@ -68,6 +69,37 @@ def test_a_gap_that_the_waves_do_not_resolve_is_offered_as_a_rival():
     result = se.reconstruct(experiment.simulate())
     assert sorted(map(len, [result.scene, *result.verdict.rivals])) == [1, 2]
     assert "second outline" in str(result.verdict)
+
+
+def test_a_mouth_that_was_taken_for_a_bulge_does_not_mislead_the_pen():
+    soft, like = random_case("stroke", 0)
+    truth = se.Scene([se.Body(soft.curve, "hard")])
+    data = se.simulate(truth, wavenumbers=like.wavenumbers, directions=8, receivers=64, seed=0)
+    assert_found(truth, se.reconstruct(data))
+
+
+def test_a_dug_hook_that_fits_and_is_wrong_meets_the_pen(samples, monkeypatch):
+    truth, like = random_case("stroke", 204)
+    corners = np.loadtxt(samples / "shapes" / "wrong-hook.csv", delimiter=",", skiprows=1)
+    wrong = se.Scene([se.Curve(corners @ [1, 1j])])
+    assert se.shape_error(truth, wrong) > 0.13
+
+    def dig(contest, best):
+        yield from contest.enter(judged(contest.problem, wrong, regularization=JOINT_FIT))
+        assert contest.won
+
+    trace = plan.trace
+    monkeypatch.setattr(plan, "open_cavities", dig)
+    monkeypatch.setattr(plan, "trace", lambda *given: trace(*given) if given[0].won else ())
+    result = se.reconstruct(se.simulate(truth, like=like, noise=0.05, seed=7040))
+    offered = result.scene, *result.verdict.rivals
+    assert min(se.shape_error(truth, each) for each in offered) < 0.08
+
+
+def test_thinned_walls_that_show_promise_are_dug_past_the_budget(monkeypatch):
+    monkeypatch.setattr(contest, "BUDGET", 2)
+    truth, data = random_case("letter", 10)
+    assert_found(truth, se.reconstruct(data))
 
 
 def test_a_cavity_that_is_slightly_wrong_does_not_pass_for_noise():
@@ -133,4 +165,5 @@ def test_a_search_ends_with_its_budget(monkeypatch):
     monkeypatch.setattr(contest, "BUDGET", 1)
     result = se.reconstruct(random_case("letter", 5)[1])
     assert result.verdict.outcome == "failed"
-    assert sum(bool(step.remark) for step in result.steps) <= 3
+    by_pen = ["pen" in step.remark for step in result.steps if step.remark]
+    assert by_pen.count(False) <= 3 and by_pen.count(True) <= 6
