@@ -5,7 +5,8 @@ import numpy as np
 from ..geometry.sight import narrowest_view
 from ..scene.scene import Scene
 from .iterate import Iterate
-from .noise import noise_left
+from .noise import UNLIKE, noise_left
+from .problem import root_mean_square
 
 #: No band-limited curve fits exact data exactly, so cleaner data are judged as if this noisy.
 FLOOR = 0.01
@@ -28,7 +29,18 @@ def explains(iterate: Iterate, floor: float = FLOOR) -> bool:
     """Whether the residual is within the noise, or within the apparatus's own error."""
     noise, error = iterate.subproblem.noise, iterate.problem.noise.error
     floor = max(floor, iterate.subproblem.apparatus)
-    return iterate.residual <= allowed(noise, error, iterate.counts.sum(), floor)
+    within = iterate.residual <= allowed(noise, error, iterate.counts.sum(), floor)
+    return within and not drowned(iterate, floor)
+
+
+def drowned(iterate: Iterate, floor: float = FLOOR) -> bool:
+    """Whether a misfit at the quiet frequencies could hide behind far noisier ones."""
+    noises = np.maximum(iterate.subproblem.noises, floor)
+    if (quiet := noises <= UNLIKE * noises.min()).all():
+        return False
+    noise, count = root_mean_square(noises[quiet]), iterate.counts[quiet].sum()
+    most = allowed(noise, iterate.problem.noise.error, count, floor)
+    return root_mean_square(iterate.residuals[quiet]) > most
 
 
 def hides_walls(scene: Scene) -> bool:

@@ -17,6 +17,8 @@ from .multipoles import alike, basis, orders
 
 #: The level taken where the receivers are too few to tell: the paper's.
 ASSUMED = 0.05
+#: Levels that differ by more than this factor do not differ by chance.
+UNLIKE = 3
 
 _MOST_ORDERS, _MOST_SOURCES, _MOST_FREQUENCIES, _MOST_RECEIVERS = 60, 12, 16, 512
 # Neighbouring frequencies are pooled until they hold this many real samples of the noise.
@@ -56,9 +58,12 @@ def estimate_noise(data: Measurements, centre: complex, count: int | None = None
             _, variances, counts = np.array(found).T
             if counts.sum() >= _POOL or variance > 1.2 * np.average(variances, weights=counts):
                 break
-        elif found and variance > 9 * max(each[1] for each in found):
-            # Aliased multipoles look like a sudden rise of the noise.
-            break
+        elif found and variance > UNLIKE**2 * max(each[1] for each in found):
+            # Aliased multipoles look like a sudden rise of the noise, so it counts only where the
+            # frequency just below leaves the receivers many orders to spare.
+            close = k <= 1.5 * data[found[-1][0]].wavenumber
+            if not close or len(spectrum[0]) // 2 < 1.5 * k * radius + 6:
+                break
         else:
             radius = (order - 1.5) / k
         found.append((index, variance, samples))
@@ -66,6 +71,8 @@ def estimate_noise(data: Measurements, centre: complex, count: int | None = None
     pooled = np.empty(len(at))
     for i in range(len(at)):
         nearest = np.argsort(abs(at - at[i]), kind="stable")
+        low, high = variances[i] / UNLIKE**2, variances[i] * UNLIKE**2
+        nearest = nearest[(low <= variances[nearest]) & (variances[nearest] <= high)]
         nearest = nearest[: np.searchsorted(np.cumsum(counts[nearest]), _POOL) + 1]
         pooled[i] = np.average(variances[nearest], weights=counts[nearest])
     levels = np.sqrt(np.interp(np.arange(len(data)), at, pooled))

@@ -21,6 +21,19 @@ def test_the_noise_is_estimated_within_a_fifth(noise, directions):
         assert not estimate.assumed
 
 
+@pytest.mark.parametrize("levels", [(0.02, 0.3), (0.3, 0.02)])
+def test_each_band_has_its_own_level(levels):
+    clean = se.simulate(KITE, wavenumbers=LOW, receivers=64, noise=0)
+    lower, upper = (with_noise(clean, each, 0).frequencies for each in levels)
+    estimate = estimate_noise(se.Measurements(lower[:4] + upper[4:]), 0j)
+    assert estimate.levels == pytest.approx(np.repeat(levels, 4), rel=0.15)
+
+
+def test_aliased_multipoles_are_no_noise():
+    data = se.simulate(STAR, wavenumbers=[0.01, 0.015, 6, 7], receivers=24, noise=0.05)
+    assert estimate_noise(data, 0j).levels == pytest.approx(0.05, rel=0.2)
+
+
 def test_the_noise_of_moduli_is_their_own():
     clean = se.simulate(KITE, wavenumbers=LOW, receivers=64, noise=0)
     noisy = with_noise(clean, 0.05, 0).without_phase()

@@ -8,7 +8,7 @@ import scatter_explorer as se
 from scatter_explorer.data.conventions import CONVENTIONS
 from scatter_explorer.data.files import data_bytes
 
-KITE = se.shapes.kite()
+KITE, STAR = se.shapes.kite(), se.shapes.star()
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +45,14 @@ def test_a_button_reads_the_data_in_their_convention(explore, good, uploaded):
     assert "--" not in user.text("status")
     accept(user)
     assert user.control(CONVENTIONS["relative_angles"].action).value == uploaded
+
+
+def test_a_button_leaves_out_frequencies_of_another_obstacle(explore):
+    kite, star = (se.simulate(each, wavenumbers=np.arange(1, 12) / 2) for each in (KITE, STAR))
+    user = explore(data=se.Measurements(kite.frequencies[:7] + star.frequencies[7:]))
+    user.click("Play")
+    assert user.text("status").endswith("Check what changed in the measurement there.")
+    accept(user)
 
 
 def test_a_button_takes_a_wrong_convention_back(explore, good):

@@ -66,6 +66,27 @@ def misreading(examination: Examination) -> Diagnosis | None:
     )
 
 
+def rupture(examination: Examination) -> Diagnosis | None:
+    if not examination.rupture:
+        return None
+    wavenumbers = examination.data.wavenumbers
+    # Between two wavenumbers, so that no rounding moves one to the other side.
+    limit = _between(examination.rupture, wavenumbers[wavenumbers > examination.rupture][0])
+    return Diagnosis(
+        f"One obstacle explains the data below k = {limit}, and next to nothing above it. "
+        "No obstacle's waves change so abruptly.",
+        "Check what changed in the measurement there. "
+        f"Leave out the rest with --k 0:{limit} (wavenumbers=(0, {limit}) in Python).",
+        Fix(label=f"Use only k below {limit}", settings={"k_last": float(limit)}),
+    )
+
+
+def _between(low: float, high: float) -> str:
+    """A short number strictly between the two."""
+    roundings = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(1, 18))
+    return f"{next(each for each in roundings if low < each < high):.15g}"
+
+
 def diagnose(iterate: Iterate, examination: Examination, options: Options, fault: str) -> Diagnosis:
     """`fault` is what the examination found in the data, if the method made no use of that."""
     problem, curve, data = iterate.problem, iterate.scene.curve, iterate.problem.data

@@ -10,14 +10,14 @@ from ...geometry.distances import shape_error
 from ...scene.scene import Scene
 from ..calibration.examination import Examination
 from ..calibration.findings import findings
-from ..discrepancy import FLOOR, MOST_LEFT, allowed, hides_walls, mistuned, noise_beside
+from ..discrepancy import FLOOR, MOST_LEFT, allowed, drowned, hides_walls, mistuned, noise_beside
 from ..iterate import Iterate
 from ..options import Options
 from ..problem import root_mean_square
 from ..records import Calibration, Verdict
 from ..schedule import judged, judged_indices
 from ..trials import LOW_SIZE
-from .diagnosis import Diagnosis, diagnose, misreading
+from .diagnosis import Diagnosis, diagnose, misreading, rupture
 from .uncertainty import Uncertainty
 
 # A band this wide, as a fraction of |Γ|/2π, is worth a warning.
@@ -62,12 +62,12 @@ def verdict(
     count = int(iterate.counts.sum())
     spare = count - uncertainty.freedom
     noise, error = _noise(iterate)
-    fits = iterate.residual <= allowed(noise, error, count)
+    fits = iterate.residual <= allowed(noise, error, count) and not drowned(iterate)
     if iterate.problem.noise.assumed:
         noise = min(noise, iterate.residual * np.sqrt(count / max(spare, 1)))
 
     approximate = False
-    if found := misreading(examination):
+    if found := misreading(examination) or rupture(examination):
         fits = False
     elif fits and allowed(noise, error, count) >= 1:
         fits, found = False, _ALL_NOISE
@@ -135,8 +135,8 @@ def _model_error(iterate: Iterate, noise: float) -> Diagnosis | None:
         return Diagnosis(
             f"The rest looks like the apparatus's error, which the data put at {error:.0%}."
         )
-    if hides_walls(iterate.scene):
-        return None  # A wrong cavity leaves little too.
+    if hides_walls(iterate.scene) or drowned(iterate):
+        return None  # A wrong outline would leave little too.
     if residual <= np.hypot(noise, _DETAIL):
         return Diagnosis(
             "The rest is small, and looks like detail that the model lacks, such as corners.",

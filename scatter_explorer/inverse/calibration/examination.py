@@ -55,6 +55,8 @@ class Examination:
         self.dead: Array = np.empty(0)
         #: Other conventions that the data follow; more than one if they fit equally.
         self.conventions: list[Names] = []
+        #: The last wavenumber before the data change at a stroke, if they do.
+        self.rupture = 0.0
         self._laws: Laws | None = None
         self._made: set[str] = set()
         self._came_near = False

@@ -15,6 +15,7 @@ from ..records import Stop
 from ..schedule import judged
 from ..search import safeguarded_run
 from .examination import Examination
+from .rupture import BROKEN, ruptures_after
 
 # Gains this close to 1, as a root mean square, may be an error of the outline or the material.
 _SLIGHT = 0.15
@@ -25,8 +26,8 @@ def calibrated_run(first: Iterate, examination: Examination, options: Options) -
         last, remark = yield from _attempt(first, examination, options)
         if not remark:
             return (yield from _settle_gains(last))
-        if examination.conventions:
-            # No search can fit data that are misread.
+        if examination.conventions or examination.rupture:
+            # No search can fit data that are misread, or are not of one obstacle.
             yield Move(last, last, stage="stopping", remark=remark)
             return last
         first = first_iterate(examination.problem, options)
@@ -37,13 +38,21 @@ def _attempt(
     first: Iterate, examination: Examination, options: Options
 ) -> Generator[Move, None, tuple[Iterate, str]]:
     """The last iterate, and the reason for another attempt if there is one."""
-    last = first
+    last, brink = first, None
     for move in safeguarded_run(first, options.stated):
+        if move.stage == "climbing" and move.before.residual > BROKEN > last.residual:
+            brink = last
         yield move
         last = move.after
         # A jump of the search has had no step yet, so its misfit tells nothing.
         if move.stopped and not move.remark and (remark := examination.look(last)):
             return last, remark
+        # Only now, since wild values would explain a rupture away.
+        if move.stopped and brink:
+            if ruptures_after(brink):
+                examination.rupture = brink.subproblem.wavenumber
+                return brink, "The data change at a stroke, as no obstacle's waves do."
+            brink = None
     return last, "" if explains(last, last.subproblem.floor) else examination.doubt()
 
 

@@ -77,6 +77,10 @@ class Advice:
 
     def _fix(self, fix: Fix) -> None:
         old = self._player.problem
+        if old.data and not old.simulated and (last := fix.settings.get("k_last")):
+            kept = (each for each in old.data if each.wavenumber <= float(last))
+            self._rerun(replace(old, data=Measurements(kept, notes=old.data.notes)))
+            return
         problem = old.under(old.experiment.changed(**fix.settings))
         if not fix.conventions or problem.data is None:
             self._rerun(problem)

@@ -9,7 +9,7 @@ from ..toolkit.style import as_text
 #: A shape error that the eye sees.
 _ROUGH = 0.03
 #: A sentence of advice for the command line. Here a button stands for it.
-_WITH_A_FLAG = re.compile(r"(?<=\.) [A-Z][a-z ]* --[^.]*\.")
+_WITH_A_FLAG = re.compile(r"(?<=\.) [A-Z][a-z ]* --.*?\.(?= |$)")
 
 
 def status(frame: Frame) -> str:

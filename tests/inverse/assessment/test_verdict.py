@@ -45,6 +45,17 @@ def test_values_in_the_wrong_rows_are_not_fitted_as_noise():
     assert verdict.outcome == "failed" and "look like noise" in verdict.cause
 
 
+@pytest.mark.parametrize(("scale", "outcome"), [(1, "fits"), (1.012, "failed")])
+def test_a_noisy_band_hides_no_misfit_in_a_quiet_one(scale, outcome):
+    wavenumbers = 1, 1.5, 2, 2.5, 3, 3.5
+    quiet, noisy = (sound(KITE, wavenumbers, receivers=64, noise=each) for each in (0.02, 0.8))
+    data = se.Measurements(quiet.frequencies[:3] + noisy.frequencies[3:])
+    examination = Examination(data, options := Options())
+    last = judged(examination.problem, se.Scene([se.Curve(scale * KITE.points)]))
+    assert last.residual < 1.05 * last.subproblem.noise
+    assert verdict(last, uncertainty(last), examination, options).outcome == outcome
+
+
 def test_too_few_values_fit_nothing():
     verdict = se.reconstruct(sound(KITE, (1,), directions=1, receivers=3)).verdict
     assert verdict.outcome == "failed" and "only 6 real values" in verdict.cause

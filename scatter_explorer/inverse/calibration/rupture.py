@@ -1,0 +1,32 @@
+"""Data that change at a stroke from one frequency to the next, as no obstacle's field does.
+
+An obstacle's field is analytic in k. A resonance can spoil a good outline's fit abruptly, or for
+long, but not both: its flanks are as wide as its peak.
+"""
+
+import numpy as np
+
+from ..iterate import Iterate
+from ..schedule import iterate_on
+
+#: What is left beyond the noise above a rupture, whatever the gain; and the most below it.
+BROKEN, _WHOLE = 0.6, 0.2
+# So many frequencies bear witness on each side.
+_WITNESSES = 3
+# In wavelengths round the outline. Over a longer step, unseen detail may come to matter.
+_STEP = 1.5
+
+
+def ruptures_after(iterate: Iterate) -> bool:
+    """Whether the scene explains the data up to its frequency, and next to nothing just above."""
+    problem, scene, top = iterate.problem, iterate.scene, iterate.subproblem.indices[-1]
+    indices = tuple(range(top + 1 - _WITNESSES, top + 1 + _WITNESSES))
+    if indices[0] < 0 or indices[-1] > problem.last:
+        return False
+    step, *later = np.diff([problem.size(scene, each) for each in indices[_WITNESSES - 1 :]])
+    if step > min(_STEP, 0.75 * sum(later)):
+        return False
+    around = iterate_on(problem, indices, scene)
+    left = np.array([each.with_best_gain(None).unexplained for each in around.comparisons])
+    below, above = np.split(left**2 - around.subproblem.noises**2, 2)
+    return bool(below.max() < _WHOLE**2 and above.min() > BROKEN**2)
