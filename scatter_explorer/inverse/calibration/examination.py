@@ -28,6 +28,7 @@ from ..problem import Problem, root_mean_square
 from ..schedule import judged_indices
 from ..trials import LOW_SIZE, is_explained, quick_fit, succeeds, unexplained
 from .laws import IMPERFECT, Laws
+from .rupture import rupture_after
 from .screening import screened
 from .series import turned
 from .suspects import Names, by_trial, vouched_for
@@ -74,6 +75,15 @@ class Examination:
             return remark
         remark = self._test_laws(iterate) or self._free_slight_gains(iterate)
         return remark or (self.doubt() if self._is_lost(iterate) else "")
+
+    def look_beyond(self, iterate: Iterate) -> str:
+        """At a scene that was far off at the next frequency."""
+        if not (broken := rupture_after(iterate)):
+            return ""
+        if broken == "gain" and not self.problem.misfit.fits_gains:
+            return self._adopt(self._with_gains({}))
+        self.rupture = iterate.subproblem.wavenumber
+        return "The data change at a stroke, as no obstacle's waves do."
 
     def doubt(self) -> str:
         """For a search that gets nowhere: can anything at all explain the data as they are read?"""

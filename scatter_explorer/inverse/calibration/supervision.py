@@ -15,7 +15,7 @@ from ..records import Stop
 from ..schedule import judged
 from ..search import safeguarded_run
 from .examination import Examination
-from .rupture import BROKEN, ruptures_after
+from .rupture import BROKEN
 
 # Gains this close to 1, as a root mean square, may be an error of the outline or the material.
 _SLIGHT = 0.15
@@ -49,9 +49,8 @@ def _attempt(
             return last, remark
         # Only now, since wild values would explain a rupture away.
         if move.stopped and brink:
-            if ruptures_after(brink):
-                examination.rupture = brink.subproblem.wavenumber
-                return brink, "The data change at a stroke, as no obstacle's waves do."
+            if remark := examination.look_beyond(brink):
+                return brink, remark
             brink = None
     return last, "" if explains(last, last.subproblem.floor) else examination.doubt()
 

@@ -46,9 +46,12 @@ def test_values_in_the_wrong_rows_are_not_fitted_as_noise():
 
 
 @pytest.mark.parametrize(("scale", "outcome"), [(1, "fits"), (1.012, "failed")])
-def test_a_noisy_band_hides_no_misfit_in_a_quiet_one(scale, outcome):
+@pytest.mark.parametrize("seed", range(3))
+def test_a_noisy_band_hides_no_misfit_in_a_quiet_one(scale, outcome, seed):
     wavenumbers = 1, 1.5, 2, 2.5, 3, 3.5
-    quiet, noisy = (sound(KITE, wavenumbers, receivers=64, noise=each) for each in (0.02, 0.8))
+    quiet, noisy = (
+        sound(KITE, wavenumbers, receivers=64, noise=each, seed=seed) for each in (0.02, 0.8)
+    )
     data = se.Measurements(quiet.frequencies[:3] + noisy.frequencies[3:])
     examination = Examination(data, options := Options())
     last = judged(examination.problem, se.Scene([se.Curve(scale * KITE.points)]))

@@ -47,7 +47,7 @@ def spiked(data):
 @pytest.mark.parametrize(
     "upper",
     [
-        lambda data: [replace(each, values=2j * each.values) for each in data],
+        lambda data: [replace(each, values=0.3 * each.values) for each in data],
         lambda data: with_noise(data, 0.9, 1),
         spiked,
     ],
@@ -56,7 +56,7 @@ def spiked(data):
 def test_a_fault_of_the_upper_band_that_can_be_borne_is_no_rupture(upper):
     data = measured(KITE)
     result = se.reconstruct(joined(data, upper(data)))
-    assert "abruptly" not in result.verdict.cause
+    assert result.verdict.fits
     assert se.shape_error(KITE, result.scene) < 0.05
 
 
