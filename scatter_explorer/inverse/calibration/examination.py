@@ -40,8 +40,9 @@ _PEAKS = 12
 _UNSEEN = 1.25
 # With a gain, a small disc matches anything that is noisier than this.
 _NOISY = 0.3
-# A search that has spent this share of its effort in vain may have been misled.
-_PATIENCE = 0.1
+# A search that has spent this share of its effort in vain may have been misled. Less goes to
+# its first cloud, which is of soft matter and often fails on sound data.
+_PATIENCE = 0.2
 _MISREAD = "The data fit in another convention."
 
 
