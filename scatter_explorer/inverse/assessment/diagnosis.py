@@ -71,12 +71,13 @@ def rupture(examination: Examination) -> Diagnosis | None:
         return None
     wavenumbers = examination.data.wavenumbers
     # Between two wavenumbers, so that no rounding moves one to the other side.
+    first = _between(0, wavenumbers[0])
     limit = _between(examination.rupture, wavenumbers[wavenumbers > examination.rupture][0])
     return Diagnosis(
         f"One obstacle explains the data below k = {limit}, and next to nothing above it. "
         "No obstacle's waves change so abruptly.",
         "Check what changed in the measurement there. "
-        f"Leave out the rest with --k 0:{limit} (wavenumbers=(0, {limit}) in Python).",
+        f"Leave out the rest with --k {first}:{limit} (wavenumbers=({first}, {limit}) in Python).",
         Fix(label=f"Use only k below {limit}", settings={"k_last": float(limit)}),
     )
 

@@ -131,8 +131,10 @@ class Convergence:
         # On a long run the lines would merge into a wash.
         marked = np.array(_spaced(list(starts), width / 80))
         trace(self._frequencies, strokes(marked + 1j * low, marked + 1j * high))
-        named = _spaced(list(starts), width / 7)
-        labels: dict[float, str] = {at: f"{frame.steps[starts[at]].wavenumber:.3g}" for at in named}
+        names = {at: f"{frame.steps[place].wavenumber:.3g}" for at, place in starts.items()}
+        # The axis is some 48 characters long, and the first label has a prefix.
+        room = (max(map(len, names.values()), default=0) + 4) / 48
+        labels: dict[float, str] = {at: names[at] for at in _spaced(list(names), width * room)}
         if labels:
             ticks(self._top, {**labels, 0: f"k = {labels[0]}"})
         self._top.visible = bool(labels)

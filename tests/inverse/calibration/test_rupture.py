@@ -1,11 +1,13 @@
 """Data that change at a stroke, and sound data that only seem to."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import scatter_explorer as se
+from scatter_explorer.cli import main
 from scatter_explorer.data.simulation import with_noise
 
 KITE, WAVENUMBERS = se.shapes.kite(), np.arange(1, 13) / 2
@@ -28,14 +30,16 @@ def test_the_place_is_named_and_the_advice_works(seed, tmp_path):
     data = joined(measured(KITE, unit, seed=seed), measured(other, unit), count)
     result = se.reconstruct(data)
     limit = result.verdict.fix.settings["k_last"]
-    assert result.verdict.outcome == "failed" and f"--k 0:{limit:.15g} " in result.verdict.advice
+    assert result.verdict.outcome == "failed"
     assert data.wavenumbers[count - 1] < limit < data.wavenumbers[count]
     assert "searching" not in {step.stage for step in result.steps}
 
     se.write_data(data, tmp_path / "data.csv")
-    again = se.reconstruct(se.read_data(tmp_path / "data.csv", wavenumbers=(0, limit)))
+    flag = re.search(r"--k \S+", result.verdict.advice)[0].split()
+    files = [str(tmp_path / "data.csv"), "-o", str(tmp_path / "outline.csv")]
+    assert main(["reconstruct", *files, *flag, "--strict"]) == 0
     alone = se.reconstruct(se.Measurements(data.frequencies[:count]))
-    assert again.verdict.fits and se.shape_error(alone.scene, again.scene) < 1e-3
+    assert se.shape_error(alone.scene, se.read_scene(files[-1])) < 1e-3
 
 
 def spiked(data):
