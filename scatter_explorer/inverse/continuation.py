@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .discrepancy import hides_walls
 from .gauss_newton import Moves, gauss_newton
 from .iterate import Iterate
 from .levenberg_marquardt import LevenbergMarquardt
@@ -109,7 +110,9 @@ def joint_fit(iterate: Iterate) -> Moves:
 def refine(iterate: Iterate) -> Moves:
     """For data cleaner than the floor: lower the floor and add modes while that pays."""
     problem, chosen = iterate.problem, JOINT_FIT
-    indices = spread(problem, problem.last, 4, 0.55)
+    # A cavity that is tuned to a few frequencies goes out of tune at the others.
+    hidden = hides_walls(iterate.scene)
+    indices = iterate.subproblem.indices if hidden else spread(problem, problem.last, 4, 0.55)
     while (
         iterate.subproblem.floor > 1.5 * max(iterate.subproblem.noise, iterate.subproblem.apparatus)
         and iterate.residual > problem.tolerance

@@ -61,7 +61,7 @@ def mistuned(iterate: Iterate) -> bool:
     """
     problem, subproblem = iterate.problem, iterate.subproblem
     # A user may state a noise level that allows for more than noise.
-    granted = iterate.residual <= max(subproblem.floor, 0.9 * subproblem.noise)
+    granted = iterate.residual <= max(FLOOR, subproblem.floor, 0.9 * subproblem.noise)
     untestable = subproblem.apparatus or problem.data[0].phaseless
     if granted or untestable or not hides_walls(iterate.scene):
         return False

@@ -167,3 +167,10 @@ def test_a_search_ends_with_its_budget(monkeypatch):
     assert result.verdict.outcome == "failed"
     by_pen = ["pen" in step.remark for step in result.steps if step.remark]
     assert by_pen.count(False) <= 3 and by_pen.count(True) <= 6
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_cleaner_data_do_not_put_a_hook_out_of_tune(noise):
+    truth, like = random_case("stroke", 193)
+    result = se.reconstruct(se.simulate(truth, like=like, noise=noise, seed=193))
+    assert_found(truth, result, error=0.005)
