@@ -43,7 +43,9 @@ def trace(contest: Contest, rough: Iterate, *, wary: bool = False) -> Attempt:
         reached.append((yield from relax(start, _STAGE, bold=False)))
         if explains(reached[-1]):
             break
-    if reached and settled(best := min(reached, key=lambda each: each.residual), PLAIN):
+    best = min(reached, key=lambda each: each.residual, default=None)
+    # A resonance that is still out of tune leaves as much in clean data as in noisy ones.
+    if best and (settled(best, PLAIN) or best.residual < _NEAR / 2):
         yield from contest.enter(best)
     effort.limit += effort.solves - spent
 

@@ -169,8 +169,8 @@ def test_a_search_ends_with_its_budget(monkeypatch):
     assert by_pen.count(False) <= 3 and by_pen.count(True) <= 6
 
 
-@pytest.mark.parametrize("noise", [0, 0.01])
-def test_cleaner_data_do_not_put_a_hook_out_of_tune(noise):
-    truth, like = random_case("stroke", 193)
-    result = se.reconstruct(se.simulate(truth, like=like, noise=noise, seed=193))
+@pytest.mark.parametrize(("seed", "noise"), [(193, 0), (193, 0.01), (498, 0)])
+def test_cleaner_data_do_not_put_a_hook_out_of_tune(seed, noise):
+    truth, like = random_case("stroke", seed)
+    result = se.reconstruct(se.simulate(truth, like=like, noise=noise, seed=seed))
     assert_found(truth, result, error=0.005)
