@@ -28,6 +28,8 @@ _FIRST_SIZE = 3
 _UPPER = 0.45
 # The residual of a scene that may have its outside right, and what a nearly right stroke may add.
 _OUTSIDE, _NEAR = 0.7, 0.25
+# A resonance that is not yet in tune may leave this residual, however clean the data.
+_UNTUNED = 0.1
 # A short memory and a weak prior let a cavity grow through sizes that lower frequencies forbid.
 _DIGGING = Regularization(1.5, 10, 15)
 
@@ -44,8 +46,7 @@ def trace(contest: Contest, rough: Iterate, *, wary: bool = False) -> Attempt:
         if explains(reached[-1]):
             break
     best = min(reached, key=lambda each: each.residual, default=None)
-    # A resonance that is still out of tune leaves as much in clean data as in noisy ones.
-    if best and (settled(best, PLAIN) or best.residual < _NEAR / 2):
+    if best and (settled(best, PLAIN) or best.residual < _UNTUNED):
         yield from contest.enter(best)
     effort.limit += effort.solves - spent
 

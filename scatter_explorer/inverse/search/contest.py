@@ -108,11 +108,11 @@ class Contest:
         return iterate
 
     def offer(self, iterate: Iterate) -> Attempt:
-        """A scene that fits beats one that does not. A loser that fits too is made known."""
+        """A scene that fits beats one that does not. A later loser near the noise is made known."""
         fits, loser = _fits(iterate), iterate
         if not self.entered or (not fits, cost(iterate)) < (not self.won, cost(self.best)):
             self.best, loser = iterate, self.best
-        if fits and self.won:
+        if self.won and explains(loser, loser.subproblem.floor):
             yield replace(jump(self.best, "", "keeping the best"), rivals=(loser.scene,))
         self.entered, self.won = True, self.won or fits
 

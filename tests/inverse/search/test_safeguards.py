@@ -102,6 +102,18 @@ def test_thinned_walls_that_show_promise_are_dug_past_the_budget(monkeypatch):
     assert_found(truth, se.reconstruct(data))
 
 
+def test_a_loser_that_is_only_slightly_out_of_tune_is_made_known(monkeypatch):
+    data = se.simulate(se.shapes.kite(), wavenumbers=[1, 2])
+    winner, loser = (
+        judged(problem_of(data, Options()), se.Scene([se.shapes.kite()])) for _ in "ab"
+    )
+    monkeypatch.setattr(contest, "mistuned", lambda each: each is loser)
+    rivals = contest.Contest(winner, None)
+    assert not list(rivals.offer(winner))
+    (move,) = rivals.offer(loser)
+    assert rivals.best is winner and move.rivals == (loser.scene,)
+
+
 def test_a_cavity_that_is_slightly_wrong_does_not_pass_for_noise():
     (letter,) = letters("E").curves
     data = se.simulate(letter, wavenumbers=np.arange(1, 25) * 0.45, directions=8, receivers=64)
@@ -169,7 +181,7 @@ def test_a_search_ends_with_its_budget(monkeypatch):
     assert by_pen.count(False) <= 3 and by_pen.count(True) <= 6
 
 
-@pytest.mark.parametrize(("seed", "noise"), [(193, 0), (193, 0.01), (498, 0)])
+@pytest.mark.parametrize(("seed", "noise"), [(193, 0), (193, 0.01), (360, 0)])
 def test_cleaner_data_do_not_put_a_hook_out_of_tune(seed, noise):
     truth, like = random_case("stroke", seed)
     result = se.reconstruct(se.simulate(truth, like=like, noise=noise, seed=seed))
