@@ -38,15 +38,16 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
     if not contest.won and (broken_off or (len(problem.data) < 4 and not settled(ordinary, PLAIN))):
         contest.begin()
         yield from from_clouds(contest, ordinary)
+    # A scene that the pen need not see again.
+    traced = None
     if not contest.won:
         if broken_off:
             yield jump(ordinary, "Going on from the first outline.")
             ordinary = yield from climb(ordinary, resumed=True)
-        ordinary = yield from contest.enter(ordinary)
+        entered = yield from contest.enter(ordinary)
         if not contest.won:
-            yield from trace(contest, ordinary)
-        if contest.won:
-            ordinary = contest.best
+            yield from trace(contest, entered)
+        traced = contest.best if contest.won else entered
 
     strategies, turn = (add_detail, open_cavities, from_clouds), 0
     while turn < len(strategies) and contest.open:
@@ -57,7 +58,7 @@ def _search(contest: Contest, first: Iterate) -> Attempt:
         turn = 0 if cost(contest.best) < before - _BREAKTHROUGH else turn + 1
 
     # Walls that no wave sees directly can fit and be wrong, so the pen has its say then too.
-    if contest.best is not ordinary and (not contest.won or hides_walls(contest.best.scene)):
+    if contest.best is not traced and (not contest.won or hides_walls(contest.best.scene)):
         yield from trace(contest, contest.best)
     # A mouth may have been taken for a bulge, which would lead the pen astray.
     if not contest.won:

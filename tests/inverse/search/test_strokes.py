@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 
 import scatter_explorer as se
 from scatter_explorer.geometry.lettering import pen_strokes
@@ -20,7 +21,7 @@ def test_a_curl_comes_back_from_its_outside(seed):
     (truth,) = pen_strokes([path], unit * width).curves
     # The chamber is filled, and the mouth is a dent.
     filled = truth.polygon.buffer(1.8 * unit).buffer(-1.8 * unit)
-    outside = rounded(type(filled)(filled.exterior), 0.03 * unit)
+    outside = rounded(shapely.Polygon(filled.exterior), 0.03 * unit)
     assert se.shape_error(truth, outside) > 0.4
     guesses = [rounded(each, 0.03 * unit) for each in strokes(outside, 0.6 * unit, False)]
     assert min(se.shape_error(truth, each) for each in guesses) < 0.08
